@@ -1,0 +1,71 @@
+"""Input checks. Each error names the argument and what is wrong with it."""
+
+import math
+from collections.abc import Collection
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
+
+
+def as_floats(values: ArrayLike, name: str = "load", offset: int = 0) -> Floats:
+    """Return `values` as a one-dimensional float64 array, which may still hold NaN.
+
+    Integers are converted here, before any arithmetic, so they cannot overflow.
+    `offset` is added to the position that an error names.
+    """
+    array = np.asarray(values)
+    if array.ndim != 1:
+        got = f"shape {array.shape}" if array.ndim else f"one {type(values).__name__}"
+        raise ValueError(f"{name} must be a one-dimensional array of numbers, not {got}")
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        gaps = np.ma.getmaskarray(values) | np.not_equal(array, array)
+        raise ValueError(f"{name} has a masked value at position {offset + gaps.argmax()}")
+    if array.dtype.kind == "O":
+        for position, value in enumerate(array, offset):
+            if isinstance(value, str | bytes | complex) or not hasattr(value, "__float__"):
+                raise ValueError(f"{name} has {value!r} at position {position}, not a number")
+    elif array.dtype.kind not in "biuf":
+        raise ValueError(f"{name} must hold real numbers, not {array.dtype.name}")
+    return np.ascontiguousarray(array, dtype=np.float64)
+
+
+def as_finite(values: ArrayLike, name: str = "load", offset: int = 0) -> Floats:
+    """As `as_floats`, and refuse NaN and infinity: a gap hides an unknown cycle."""
+    array = as_floats(values, name, offset)
+    finite = np.isfinite(array)
+    if not finite.all():
+        first = int(finite.argmin())
+        raise ValueError(f"{name} has {array[first]} at position {offset + first}")
+    return array
+
+
+def as_rising(values: ArrayLike, name: str) -> Floats:
+    """As `as_finite`, for a grid: at least two values, each above the one before."""
+    array = as_finite(values, name)
+    if array.size < 2 or np.any(array[1:] <= array[:-1]):
+        raise ValueError(f"{name} must be two or more values in increasing order")
+    return array
+
+
+def check_finite(value: Any, name: str) -> None:
+    """Refuse anything but one finite number."""
+    if not (isinstance(value, Real) and math.isfinite(value)):
+        raise ValueError(f"{name} must be a finite number, not {value!r}")
+
+
+def check_positive(value: float, name: str, *, or_zero: bool = False) -> None:
+    """Refuse anything but one finite number above zero."""
+    check_finite(value, name)
+    if value < 0 or (value == 0 and not or_zero):
+        raise ValueError(f"{name} must be {'zero or ' * or_zero}positive, not {value}")
+
+
+def check_choice(value: str, name: str, choices: Collection[str]) -> None:
+    """Refuse a value that is not among `choices`, and list them."""
+    if value not in choices:
+        raise ValueError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")

@@ -1,0 +1,1 @@
+"""Running the notebooks and gathering their figures and claims. Knows no fatigue."""

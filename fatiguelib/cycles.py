@@ -1,0 +1,154 @@
+"""`Cycles`: what every counting method returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .checks import Floats, Indices, as_finite
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Cycles:
+    """A table of cycles, one row each, held as arrays.
+
+    The order of the rows carries no meaning. Index with a mask, a slice or row numbers
+    to select cycles, and add two tables to join them.
+
+    Attributes
+    ----------
+    valley, peak
+        The two loads of each cycle.
+    count
+        1 for a full cycle, 0.5 for a half cycle.
+    start, end
+        Sample indices of the two reversals, in the order in which the load visits them;
+        None for the methods that ignore time.
+
+    Examples
+    --------
+    >>> cycles = Cycles(valley=[-1, 0], peak=[3, 2], count=[1, 0.5])
+    >>> cycles.range.tolist(), cycles.mean.tolist()
+    ([4.0, 2.0], [1.0, 1.0])
+    >>> cycles[cycles.range > 3]
+    Cycles: 1 in 1 row
+     valley  peak  range  mean  count
+         -1     3      4     1      1
+    """
+
+    __slots__ = ("count", "end", "peak", "start", "valley")
+
+    def __init__(
+        self,
+        valley: ArrayLike,
+        peak: ArrayLike,
+        count: ArrayLike = 1.0,
+        start: ArrayLike | None = None,
+        end: ArrayLike | None = None,
+    ) -> None:
+        self.valley: Floats = as_finite(valley, "valley")
+        self.peak: Floats = as_finite(peak, "peak")
+        self.count: Floats = as_finite(
+            np.full(len(self), count) if np.ndim(count) == 0 else count, "count"
+        )
+        self.start: Indices | None = None if start is None else np.asarray(start, np.int64)
+        self.end: Indices | None = None if end is None else np.asarray(end, np.int64)
+        if (start is None) != (end is None):
+            raise ValueError("give both start and end, or neither")
+        if any(column.shape != self.valley.shape for column in self._stored()):
+            raise ValueError("valley, peak, count, start and end must have the same length")
+        if np.any(self.count < 0):
+            raise ValueError(f"count is negative at position {np.argmax(self.count < 0)}")
+
+    @classmethod
+    def _trusted(cls, *columns: NDArray[Any]) -> Cycles:
+        """Wrap arrays that the library itself made, without checking them again."""
+        self = cls.__new__(cls)
+        self.valley, self.peak, self.count = columns[:3]
+        self.start, self.end = columns[3:] or (None, None)
+        return self
+
+    @classmethod
+    def _between(
+        cls, x: Floats, index: Indices, first: Indices, second: Indices, count: ArrayLike
+    ) -> Cycles:
+        """Make a cycle from point `first[i]` to point `second[i]` of the reversals `x`."""
+        a, b = x[first], x[second]
+        counts = np.full(a.size, count, dtype=np.float64)
+        return cls._trusted(
+            np.minimum(a, b), np.maximum(a, b), counts, index[first], index[second]
+        )
+
+    @classmethod
+    def concatenate(cls, parts: Iterable[Cycles]) -> Cycles:
+        """Join tables. Sample indices are kept if every table has them."""
+        stored = [part._stored() for part in parts] or [cls([], [], [], [], [])._stored()]
+        return cls._trusted(*map(np.concatenate, zip(*stored, strict=False)))
+
+    @property
+    def range(self) -> Floats:
+        """Peak minus valley: twice the amplitude."""
+        return self.peak - self.valley
+
+    @property
+    def mean(self) -> Floats:
+        """The load halfway between valley and peak."""
+        return self.valley / 2 + self.peak / 2
+
+    @property
+    def total(self) -> float:
+        """The number of cycles, a half cycle counting as 0.5."""
+        return float(self.count.sum())
+
+    def tally(self, digits: int = 10) -> dict[float, float]:
+        """Map each range, to so many significant digits, to its number of cycles.
+
+        >>> Cycles([0, 1, 0], [2, 3, 5], [1, 0.5, 1]).tally()
+        {2.0: 1.5, 5.0: 1.0}
+        """
+        tally: dict[float, float] = {}
+        for size, count in sorted(zip(self.range.tolist(), self.count.tolist(), strict=True)):
+            key = float(f"{size:.{digits}g}")
+            tally[key] = tally.get(key, 0.0) + count
+        return tally
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the cycles as a pandas table."""
+        import pandas as pd
+
+        return pd.DataFrame(self._columns())
+
+    def _stored(self) -> list[NDArray[Any]]:
+        columns = (self.valley, self.peak, self.count, self.start, self.end)
+        return [column for column in columns if column is not None]
+
+    def _columns(self) -> dict[str, NDArray[Any]]:
+        names = ("valley", "peak", "range", "mean", "count", "start", "end")
+        return {name: column for name in names if (column := getattr(self, name)) is not None}
+
+    def __len__(self) -> int:
+        return self.valley.size
+
+    def __getitem__(self, rows: Any) -> Cycles:
+        return self._trusted(*(np.atleast_1d(column[rows]) for column in self._stored()))
+
+    def __add__(self, other: Cycles) -> Cycles:
+        return self.concatenate([self, other])
+
+    def __repr__(self) -> str:
+        long = len(self) > 20
+        shown = self[:5] + self[-5:] if long else self
+        columns = []
+        for name, values in shown._columns().items():
+            cells = [name] + [f"{v:.6g}" if isinstance(v, float) else str(v) for v in values]
+            columns.append([cell.rjust(max(map(len, cells)) + 1) for cell in cells])
+        lines = [" ".join(row) for row in zip(*columns, strict=True)]
+        if long:
+            lines.insert(6, " ...")
+        title = f"Cycles: {self.total:.15g} in {len(self)} row{'s' * (len(self) != 1)}"
+        return "\n".join([title, *lines])

@@ -1,0 +1,154 @@
+"""Gaussian loads: spectra, simulation, and what theory predicts for their cycles.
+
+Frequencies are in Hz and spectra are one-sided. Equation numbers are those of the
+appendix of Bierbooms (2026).
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from .checks import Floats, as_finite, as_rising, check_positive
+
+
+class Spectrum:
+    """A one-sided power spectral density, linear between its points and zero outside them.
+
+    Examples
+    --------
+    >>> white = Spectrum.band(0, 1)
+    >>> round(white.std, 3), round(white.regularity, 3)
+    (1.0, 0.745)
+    """
+
+    def __init__(self, frequency: ArrayLike, density: ArrayLike) -> None:
+        self.frequency = as_rising(frequency, "frequency")
+        self.density = as_finite(density, "density")
+        if self.density.size != self.frequency.size:
+            raise ValueError("frequency and density must have the same length")
+        if self.frequency[0] < 0 or self.density.min() < 0 or self.density.max() == 0:
+            raise ValueError("a spectrum needs some power, and no negative value")
+
+    @classmethod
+    def band(cls, low: float, high: float, std: float = 1.0) -> "Spectrum":
+        """Spread the variance evenly between two frequencies."""
+        check_positive(std, "std")
+        check_positive(high - low, "high - low")
+        return cls([low, high], [std**2 / (high - low)] * 2)
+
+    @classmethod
+    def kaimal(
+        cls, frequency: ArrayLike, mean_speed: float, std: float, length: float = 340.2
+    ) -> "Spectrum":
+        """The Kaimal spectrum of wind turbulence, with its length scale in metres.
+
+        `std` belongs to the whole spectrum; the part within `frequency` has less.
+        """
+        for name, value in {"mean_speed": mean_speed, "std": std, "length": length}.items():
+            check_positive(value, name)
+        f, scale = as_rising(frequency, "frequency"), length / mean_speed
+        return cls(f, 4 * std**2 * scale / (1 + 6 * np.abs(f) * scale) ** (5 / 3))
+
+    def moment(self, order: int) -> float:
+        """Return the integral of f^order times the density."""
+        check_positive(order, "order", or_zero=True)
+        # Gauss-Legendre quadrature is exact for a polynomial on each linear piece.
+        nodes, weights = np.polynomial.legendre.leggauss(order // 2 + 2)
+        half = np.diff(self.frequency)[:, None] / 2
+        f = self.frequency[:-1, None] + half * (1 + nodes)
+        density = np.interp(f, self.frequency, self.density)
+        return float(np.sum(half * weights * f**order * density))
+
+    @property
+    def std(self) -> float:
+        """The standard deviation σ of the signal."""
+        return math.sqrt(self.moment(0))
+
+    @property
+    def upcrossing_rate(self) -> float:
+        """Up-crossings of the mean per second."""
+        return math.sqrt(self.moment(2) / self.moment(0))
+
+    @property
+    def peak_rate(self) -> float:
+        """Peaks per second."""
+        return math.sqrt(self.moment(4) / self.moment(2))
+
+    @property
+    def regularity(self) -> float:
+        """The regularity factor α: mean up-crossings per peak, 1 for a narrow band."""
+        return self.upcrossing_rate / self.peak_rate
+
+
+def simulate(
+    spectrum: Spectrum, duration: float, rate: float, seed: int | np.random.Generator
+) -> Floats:
+    """Draw a Gaussian signal of zero mean: a sum of harmonics of 1/`duration`.
+
+    Amplitudes are random as well as phases, which makes the signal exactly Gaussian. It
+    repeats after `duration` seconds. `rate` is the sampling rate in Hz; samples miss the
+    true peaks unless it is many times the highest frequency.
+
+    Examples
+    --------
+    >>> simulate(Spectrum.band(0, 1), duration=60, rate=20, seed=1).shape
+    (1200,)
+    """
+    check_positive(duration, "duration")
+    check_positive(rate, "rate")
+    if rate < 2 * spectrum.frequency[-1]:
+        raise ValueError(f"rate must be at least {2 * spectrum.frequency[-1]:g} Hz")
+    n = round(duration * rate)
+    step = rate / max(n, 1)
+    # The harmonics do not depend on the rate: one seed gives one signal, sampled differently.
+    f = step * np.arange(1, int(spectrum.frequency[-1] / step + 1e-9) + 1)
+    f = np.minimum(f, spectrum.frequency[-1])
+    variance = np.interp(f, spectrum.frequency, spectrum.density, left=0) * step
+    if not variance.any():
+        raise ValueError("duration is too short: no harmonic falls within the spectrum")
+    cosine, sine = np.random.default_rng(seed).standard_normal((f.size, 2)).T
+    terms = np.zeros(n // 2 + 1, dtype=complex)
+    terms[1 : f.size + 1] = np.sqrt(variance) * (cosine - 1j * sine) * n / 2
+    if n % 2 == 0:
+        terms[-1] *= 2  # the harmonic at half the sampling rate has no mirror image
+    return np.fft.irfft(terms, n)
+
+
+def peak_density(u: ArrayLike, std: float, regularity: float) -> Floats:
+    """Rice's probability density of the peaks (Eq. A.2). For the valleys, pass −v (Eq. A.3).
+
+    Examples
+    --------
+    >>> print(f"{peak_density(0, std=1, regularity=0):.4f}")  # a normal density
+    0.3989
+    """
+    check_positive(std, "std")
+    if not 0 <= regularity <= 1:
+        raise ValueError(f"regularity must lie between 0 and 1, not {regularity}")
+    z, width = np.asarray(u, dtype=np.float64) / std, math.sqrt(1 - regularity**2)
+    if width == 0:
+        return rayleigh_density(u, std)
+    normal = width * np.exp(-((z / width) ** 2) / 2) / math.sqrt(2 * math.pi)
+    rayleigh = regularity * z * np.exp(-(z**2) / 2) * ndtr(regularity * z / width)
+    return np.asarray((normal + rayleigh) / std)
+
+
+def rayleigh_density(amplitude: ArrayLike, std: float) -> Floats:
+    """The Rayleigh density of amplitudes, with scale `std` (Eq. A.5)."""
+    check_positive(std, "std")
+    z = np.maximum(np.asarray(amplitude, dtype=np.float64) / std, 0)
+    return np.asarray(z * np.exp(-(z**2) / 2) / std)
+
+
+def narrow_band_damage(spectrum: Spectrum, duration: float, m: float, K: float = 1.0) -> float:
+    """The mean damage of one Rayleigh cycle per mean up-crossing (Eq. A.7).
+
+    It bounds the mean damage of every crossing-consistent count. The S-N curve is
+    N S^m = K, with S a range.
+    """
+    for name, value in {"duration": duration, "m": m, "K": K}.items():
+        check_positive(value, name)
+    crossings = spectrum.upcrossing_rate * duration
+    return float(crossings / K * (math.sqrt(8) * spectrum.std) ** m * math.gamma(1 + m / 2))

@@ -1,0 +1,140 @@
+"""The plots that recur. Each takes an `Axes`, or makes one, and returns it."""
+
+from collections.abc import Iterable
+from itertools import combinations_with_replacement
+from pathlib import Path
+from string import ascii_lowercase
+from typing import Any, NamedTuple
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+from numpy.typing import ArrayLike
+
+from .checks import as_finite, as_rising, check_choice
+from .cycles import Cycles
+from .reversals import find_reversals
+
+INK, GREY = "#222222", "#999999"
+RED, BLUE, GREEN, MAGENTA = "#D55E00", "#0072B2", "#009E73", "#CC79A7"
+ORANGE, SKY, INDIGO = "#E69F00", "#56B4E9", "#332288"
+
+
+class Look(NamedTuple):
+    """How a counting method appears in every figure."""
+
+    label: str
+    color: str
+    marker: str
+
+
+LOOKS = {
+    "rainflow": Look("Rainflow", BLUE, "o"),
+    "crossing-consistent": Look("Crossing-consistent", RED, "D"),
+    "simple-range": Look("Simple range", SKY, "^"),
+    "peak": Look("Conventional peak", ORANGE, "s"),
+}
+
+
+def use_style() -> None:
+    """Apply the style of the compendium's figures to matplotlib."""
+    plt.style.use(Path(__file__).with_name("style.mplstyle"))
+
+
+def method_style(method: str) -> dict[str, Any]:
+    """Return the label, colour and marker of a method, as arguments for `Axes.plot`."""
+    check_choice(method, "method", LOOKS)
+    return LOOKS[method]._asdict()
+
+
+def letter_panels(axes: Iterable[Axes], titles: Iterable[str]) -> None:
+    """Title the panels (a), (b), and so on."""
+    for letter, ax, title in zip(ascii_lowercase, axes, titles, strict=False):
+        ax.set_title(rf"$\mathbf{{({letter})}}$ {title}")
+
+
+def plot_load(
+    load: ArrayLike,
+    time: ArrayLike | None = None,
+    *,
+    names: Iterable[str] = (),
+    ax: Axes | None = None,
+    **line: Any,
+) -> Axes:
+    """Draw a load history. `names` label its reversals, in order."""
+    ax = ax or plt.subplots()[1]
+    x = as_finite(load)
+    t = np.arange(x.size) if time is None else as_finite(time, "time")
+    short = x.size <= 40
+    style = {"color": INK, "marker": "o" * short, "markersize": 3, "linewidth": 0.5 + short / 2}
+    line = style | line
+    ax.plot(t, x, **line)
+    index = find_reversals(x)
+    for k, (i, name) in enumerate(zip(index, names, strict=False)):
+        neighbour = index[k - 1 if k else min(1, index.size - 1)]
+        shift = (0, 8 if x[i] > x[neighbour] else -9)
+        ax.annotate(
+            name, (t[i], x[i]), shift, textcoords="offset points", ha="center", va="center"
+        )
+        ax.margins(y=0.13)
+    ax.set(xlabel="Sample" if time is None else "Time (s)", ylabel="Load")
+    if time is None:
+        ax.locator_params(axis="x", integer=True)
+    return ax
+
+
+def plot_scatter(
+    cycles: Cycles,
+    method: str = "rainflow",
+    *,
+    limits: tuple[float, float] | None = None,
+    unit: str = "",
+    ax: Axes | None = None,
+    **markers: Any,
+) -> Axes:
+    """Draw each cycle at (valley, peak): full cycles filled, half cycles open.
+
+    The magenta diagonal is zero range. Call again on the same axes to compare methods.
+    """
+    ax = ax or plt.subplots(figsize=(3.6, 3.6))[1]
+    if not ax.lines:
+        ax.axline((0, 0), slope=1, color=MAGENTA, linewidth=0.9, zorder=1)
+    style = method_style(method) | {"linestyle": "", "markersize": 5 if len(cycles) < 50 else 2}
+    style |= markers
+    full, half = cycles[cycles.count >= 1], cycles[cycles.count < 1]
+    ax.plot(full.valley, full.peak, **style)
+    ax.plot(half.valley, half.peak, **(style | {"markerfacecolor": "none", "label": None}))
+    if limits is None:
+        loads = np.concatenate([np.ravel(drawn.get_xydata()) for drawn in ax.lines[1:]])
+        low, high = (loads.min(), loads.max()) if loads.size else (0.0, 0.0)
+        margin = 0.08 * (high - low) or 1.0
+        limits = (low - margin, high + margin)
+    unit = f" ({unit})" if unit else ""
+    ax.set(xlim=limits, ylim=limits, aspect="equal")
+    ax.set(xlabel=f"Valley $v${unit}", ylabel=f"Peak $u${unit}")
+    return ax
+
+
+def plot_cumulative_histogram(
+    histogram: ArrayLike, levels: ArrayLike, *, ax: Axes | None = None
+) -> Axes:
+    """Write out N(u, v) or K(u, v) as Bierbooms does, in the cells between the levels.
+
+    A cell shows the value at its lower right corner, in red where that corner has u = v.
+    NaN leaves a cell blank. Cells are drawn as unit squares, whatever the levels.
+    """
+    ax = ax or plt.subplots(figsize=(3.6, 3.6))[1]
+    table, z = np.asarray(histogram), as_rising(levels, "levels")
+    for v, u in combinations_with_replacement(range(z.size - 1), 2):
+        ax.add_patch(Rectangle((v, u), 1, 1, fill=False, color=GREY, linewidth=0.5))
+        text = "" if np.isnan(table[u, v + 1]) else f"{table[u, v + 1]:g}"
+        color, weight = (RED, "bold") if u == v + 1 else (INK, "normal")
+        ax.text(v + 0.5, u + 0.5, text, ha="center", va="center", color=color, weight=weight)
+    labels = [f"{level:.3g}".replace("-", "−") for level in z]
+    ax.set_xticks(range(z.size), labels)
+    ax.set_yticks(range(z.size), labels)
+    limits = (-0.02, z.size - 0.98)
+    ax.set(xlim=limits, ylim=limits, aspect="equal", xlabel="Level $v$", ylabel="Level $u$")
+    ax.spines[:].set_visible(False)
+    return ax
