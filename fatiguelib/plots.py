@@ -67,9 +67,13 @@ def plot_load(
     x = as_finite(load)
     t = np.arange(x.size) if time is None else as_finite(time, "time")
     short = x.size <= 40
-    style = {"color": INK, "marker": "o" * short, "markersize": 3, "linewidth": 0.5 + short / 2}
-    line = style | line
-    ax.plot(t, x, **line)
+    style: dict[str, Any] = {
+        "color": INK,
+        "marker": "o" * short,
+        "markersize": 3,
+        "linewidth": 0.5 + short / 2,
+    }
+    ax.plot(t, x, **(style | line))
     index = find_reversals(x)
     for k, (i, name) in enumerate(zip(index, names, strict=False)):
         neighbour = index[k - 1 if k else min(1, index.size - 1)]

@@ -49,7 +49,6 @@ def execute(
                 cwd=path.resolve().parent,
                 kernel_name="python3",
                 progress_bar=bar if label else False,
-                request_save_on_cell_execute=False,
                 execution_timeout=CELL_TIMEOUT,
                 extra_arguments=["--log-level=ERROR", "--HistoryManager.enabled=False"],
             )

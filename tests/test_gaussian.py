@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from fatiguelib import gaussian
+from fatiguelib.gaussian import Spectrum
+
+
+@pytest.mark.parametrize("order", range(5))
+def test_moments_of_a_ramp(order):
+    assert Spectrum([0, 2], [0, 2]).moment(order) == pytest.approx(
+        2 ** (order + 2) / (order + 2)
+    )
+
+
+def test_kaimal_holds_its_variance():
+    spectrum = Spectrum.kaimal(np.geomspace(1e-9, 1e6, 20000), mean_speed=13, std=2)
+    assert spectrum.std == pytest.approx(2, rel=1e-4)
+
+
+def test_simulation_has_the_variance_of_its_spectrum():
+    x = gaussian.simulate(Spectrum.band(1, 2, std=3), duration=10_000, rate=8, seed=0)
+    assert x.var() == pytest.approx(9, rel=4 / np.sqrt(10_000))  # four standard errors
+
+
+def test_one_seed_is_one_signal_at_any_rate():
+    slow, fast = (gaussian.simulate(Spectrum.band(0, 1), 50, rate, 7) for rate in (2, 8))
+    np.testing.assert_allclose(slow, fast[::4], atol=1e-12)
+
+
+@pytest.mark.parametrize("alpha", [0, 0.1, 0.7, 0.99, 1])
+def test_rice_density_has_unit_area_and_the_known_mean(alpha):
+    u = np.linspace(-20, 20, 40001)
+    density = gaussian.peak_density(u, 2, alpha)
+    assert np.trapezoid(density, u) == pytest.approx(1)
+    assert np.trapezoid(u * density, u) == pytest.approx(
+        2 * alpha * np.sqrt(np.pi / 2), abs=1e-6
+    )
+
+
+def test_narrow_band_formula_by_quadrature():
+    spectrum = Spectrum.band(1, 2, std=3)
+    one, _ = integrate.quad(lambda a: (2 * a) ** 5 * stats.rayleigh.pdf(a, scale=3), 0, np.inf)
+    expected = np.sqrt(7 / 3) * 60 * one / 10
+    assert gaussian.narrow_band_damage(spectrum, 60, m=5, K=10) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("duration", "rate", "message"), [(9, 3, "4 Hz"), (0.2, 50, "short")])
+def test_impossible_simulations_are_refused(duration, rate, message):
+    with pytest.raises(ValueError, match=message):
+        gaussian.simulate(Spectrum.band(1, 2), duration, rate, seed=0)
