@@ -6,28 +6,39 @@
 
 from .counting import METHODS
 from .counting.crossing_consistent import count_crossing_consistent
+from .counting.levels import count_level_crossings, level_crossing_cycles
 from .counting.peaks import count_peaks, select_peaks
 from .counting.rainflow import count_rainflow
-from .counting.ranges import count_simple_range
+from .counting.ranges import count_range_pair, count_simple_range
 from .cycles import Cycles
-from .damage import SNCurve, equivalent_load, miner_damage
+from .damage import SNCurve, correct_mean_stress, equivalent_load, miner_damage
+from .histograms import from_to_matrix, range_histogram, range_mean_matrix
 from .lund import crossing_bound, cumulative_histogram, histogram_damage, upcrossings
 from .reversals import find_reversals
+from .streaming import RainflowStream
 
 __all__ = [
     "METHODS",
     "Cycles",
+    "RainflowStream",
     "SNCurve",
+    "correct_mean_stress",
     "count_crossing_consistent",
+    "count_level_crossings",
     "count_peaks",
     "count_rainflow",
+    "count_range_pair",
     "count_simple_range",
     "crossing_bound",
     "cumulative_histogram",
     "equivalent_load",
     "find_reversals",
+    "from_to_matrix",
     "histogram_damage",
+    "level_crossing_cycles",
     "miner_damage",
+    "range_histogram",
+    "range_mean_matrix",
     "select_peaks",
     "upcrossings",
 ]

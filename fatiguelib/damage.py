@@ -1,4 +1,4 @@
-"""From cycles to damage: S-N curves, Miner's sum and the damage-equivalent load."""
+"""From cycles to damage: S-N curves, mean stress, Miner's sum and the equivalent load."""
 
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
@@ -21,34 +21,86 @@ class SNCurve:
     measure
         Whether the curve's S is a ``"range"`` or an ``"amplitude"``. Mixing up the two
         changes the damage by a factor 2^m.
+    knee, m2
+        Below the size `knee` the curve goes on, without a jump, at the slope `m2`.
+    endurance
+        Cycles smaller than this do no damage. Like `knee`, it is in the curve's measure.
 
     Examples
     --------
     >>> print(f"{SNCurve(m=3, K=1e12).life(100):.0f}")
     1000000
+    >>> SNCurve(m=3, K=1e12, knee=100, m2=5, endurance=40).life([200, 50, 30]).tolist()
+    [125000.0, 32000000.0, inf]
     """
 
     m: float
     K: float = 1.0
     _: KW_ONLY
     measure: Literal["range", "amplitude"] = "range"
+    knee: float | None = None
+    m2: float | None = None
+    endurance: float = 0.0
 
     def __post_init__(self) -> None:
         check_positive(self.m, "m")
         check_positive(self.K, "K")
         check_choice(self.measure, "measure", ("range", "amplitude"))
+        check_positive(self.endurance, "endurance", or_zero=True)
+        if self.knee is not None and self.m2 is not None:
+            check_positive(self.knee, "knee")
+            check_positive(self.m2, "m2")
+        elif self.knee is not None or self.m2 is not None:
+            raise ValueError("give both knee and m2, the slope below it, or neither")
 
     def damage(self, ranges: ArrayLike) -> Floats:
         """Return the damage 1/N of one cycle of each range, whatever the curve's measure."""
         size = np.abs(np.asarray(ranges, dtype=np.float64))
         if self.measure == "amplitude":
             size = size / 2
-        return np.asarray(size**self.m / self.K)
+        if self.knee is None or self.m2 is None:
+            damage = size**self.m / self.K
+        else:
+            slope = np.where(size < self.knee, self.m2, self.m)
+            damage = (size / self.knee) ** slope * (float(self.knee) ** self.m / self.K)
+        return np.where(size < self.endurance, 0.0, damage)
 
     def life(self, ranges: ArrayLike) -> Floats:
         """Return the number of cycles to failure at each range."""
         with np.errstate(divide="ignore"):
             return 1 / self.damage(ranges)
+
+
+def correct_mean_stress(
+    cycles: Cycles, rule: Literal["goodman", "gerber", "soderberg"], strength: float
+) -> Cycles:
+    """Replace each cycle by the one of zero mean that does the same damage.
+
+    The range is divided by 1 − (mean / strength)^Z (Marsh et al., Eq. 6), with Z = 2 for
+    Gerber and 1 otherwise. A cycle whose mean is in compression keeps its range.
+
+    Parameters
+    ----------
+    cycles
+        Cycles of stress, with tension positive.
+    rule
+        The correction.
+    strength
+        The yield stress for Soderberg, and otherwise the ultimate tensile strength.
+
+    Examples
+    --------
+    >>> correct_mean_stress(Cycles([15], [25]), "goodman", strength=100).range.tolist()
+    [12.5]
+    """
+    check_choice(rule, "rule", ("goodman", "gerber", "soderberg"))
+    check_positive(strength, "strength")
+    mean = cycles.mean
+    if np.any(mean >= strength):
+        raise ValueError(f"a mean stress of {mean.max():g} reaches the strength, {strength:g}")
+    used = (np.maximum(mean, 0) / strength) ** (2 if rule == "gerber" else 1)
+    amplitude = cycles.range / (1 - used) / 2
+    return Cycles(-amplitude, amplitude, cycles.count, cycles.start, cycles.end)
 
 
 def miner_damage(cycles: Cycles, curve: SNCurve) -> float:

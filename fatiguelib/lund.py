@@ -87,8 +87,13 @@ def histogram_damage(
     z, table = as_rising(levels, "levels"), np.asarray(histogram, dtype=np.float64)
     if table.shape != (z.size, z.size):
         raise ValueError(f"histogram has shape {table.shape}, but there are {z.size} levels")
-    half = np.diff(z) / 2
-    edges = np.concatenate([[z[0] - half[0]], z[:-1] + half, [z[-1] + half[-1]]])
+    edges = band_edges(z)
     primitive = np.maximum(edges[:, None] - edges[None, :], 0) ** m
     weight = -np.diff(np.diff(primitive, axis=0), axis=1)
     return float(np.sum(np.tril(table * weight)) / K)
+
+
+def band_edges(levels: Floats) -> Floats:
+    """Return the points halfway between the levels, and half a step beyond each end."""
+    half = np.diff(levels) / 2
+    return np.concatenate([[levels[0] - half[0]], levels[:-1] + half, [levels[-1] + half[-1]]])

@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
 from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from .checks import as_finite, as_rising, check_choice
@@ -33,6 +35,7 @@ LOOKS = {
     "rainflow": Look("Rainflow", BLUE, "o"),
     "crossing-consistent": Look("Crossing-consistent", RED, "D"),
     "simple-range": Look("Simple range", SKY, "^"),
+    "range-pair": Look("Range-pair", INDIGO, "v"),
     "peak": Look("Conventional peak", ORANGE, "s"),
 }
 
@@ -84,7 +87,7 @@ def plot_load(
         ax.margins(y=0.13)
     ax.set(xlabel="Sample" if time is None else "Time (s)", ylabel="Load")
     if time is None:
-        ax.locator_params(axis="x", integer=True)
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     return ax
 
 
@@ -141,4 +144,46 @@ def plot_cumulative_histogram(
     limits = (-0.02, z.size - 0.98)
     ax.set(xlim=limits, ylim=limits, aspect="equal", xlabel="Level $v$", ylabel="Level $u$")
     ax.spines[:].set_visible(False)
+    return ax
+
+
+def plot_exceedance(
+    cycles: Cycles,
+    method: str = "rainflow",
+    *,
+    unit: str = "",
+    ax: Axes | None = None,
+    **line: Any,
+) -> Axes:
+    """Draw the load spectrum: each range against the number of cycles at least as large."""
+    ax = ax or plt.subplots(figsize=(4.8, 3.4))[1]
+    order = np.argsort(-cycles.range)
+    ranges, number = cycles.range[order], np.cumsum(cycles.count[order])
+    style = method_style(method) | {"markevery": 0.12, "markersize": 4} | line
+    ax.step(np.append(0.4, number), np.append(ranges[:1].sum(), ranges), where="pre", **style)
+    ax.set(xscale="log", xlabel="Cycles with at least this range")
+    ax.set(ylabel=f"Range ({unit})" if unit else "Range")
+    return ax
+
+
+def plot_matrix(
+    matrix: ArrayLike, rows: ArrayLike, columns: ArrayLike, *, ax: Axes | None = None
+) -> Axes:
+    """Draw a range-mean matrix with its edges; for a from-to matrix, relabel the axes.
+
+    A matrix with few cycles has its counts written out. Others get a logarithmic scale.
+    """
+    ax = ax or plt.subplots(figsize=(4.8, 3.6))[1]
+    counts = np.ma.masked_equal(np.asarray(matrix, dtype=np.float64), 0)
+    y, x = as_rising(rows, "rows"), as_rising(columns, "columns")
+    if counts.count() <= 12 and max(counts.shape) <= 20:
+        ax.pcolormesh(x, y, np.ma.ones_like(counts), cmap="Greys", vmin=0, vmax=5)
+        for i, j in zip(*counts.nonzero(), strict=True):
+            centre = x[j : j + 2].mean(), y[i : i + 2].mean()
+            ax.text(*centre, f"{counts[i, j]:g}", ha="center", va="center", size=8)
+    else:
+        norm = LogNorm(0.5, max(10, counts.filled(0).max()))
+        mesh = ax.pcolormesh(x, y, counts, norm=norm, rasterized=True)
+        ax.figure.colorbar(mesh, ax=ax, label="Cycles")
+    ax.set(xlabel="Mean", ylabel="Range")
     return ax

@@ -17,3 +17,35 @@ def test_equivalent_load_at_a_frequency(frequency, expected):
 
 def test_a_negative_range_counts_by_its_size():
     assert fl.miner_damage(fl.Cycles([3], [1]), fl.SNCurve(3)) == 8
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"), [("goodman", 12.5), ("soderberg", 12.5), ("gerber", 10 / 0.96)]
+)
+def test_mean_stress(rule, expected):
+    corrected = fl.correct_mean_stress(fl.Cycles([15, -25], [25, -15]), rule, strength=100)
+    assert corrected.range == pytest.approx([expected, 10])
+    assert corrected.mean.tolist() == [0, 0]
+    for strength in (20, 19):
+        with pytest.raises(ValueError, match="20 reaches the strength"):
+            fl.correct_mean_stress(fl.Cycles([15], [25]), rule, strength)
+
+
+@pytest.mark.parametrize(("measure", "factor"), [("range", 1), ("amplitude", 2)])
+def test_knee_and_endurance_limit(measure, factor):
+    curve = fl.SNCurve(3, 1e7 * 50**3, measure=measure, knee=50, m2=5, endurance=25)
+    lives = curve.life([factor * size for size in (100, 50, 25, 24.9, 0)])
+    assert lives == pytest.approx([1e7 / 8, 1e7, 32e7, float("inf"), float("inf")])
+
+
+def test_a_knee_needs_its_second_slope():
+    with pytest.raises(ValueError, match="both knee and m2"):
+        fl.SNCurve(3, knee=50)
+
+
+def test_a_knee_can_break_the_bound():
+    load, curve = [9, 1, 9, 0, 8, 0], fl.SNCurve(3, knee=8, m2=5)
+    bound = fl.miner_damage(fl.count_crossing_consistent(load), curve)
+    assert fl.miner_damage(fl.count_rainflow(load), curve) / bound == pytest.approx(
+        1.024, abs=5e-4
+    )

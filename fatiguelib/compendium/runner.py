@@ -1,6 +1,8 @@
 """Executing one notebook through papermill, with nothing of the machine left in it."""
 
+import io
 import os
+import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -10,12 +12,25 @@ from typing import Any
 import nbformat
 import papermill
 from nbformat import NotebookNode
+from tqdm import tqdm
+
+from .protocol import PROGRESS
 
 CELL_TIMEOUT = 1800  # seconds
 
 
 class NotebookError(ValueError):
     """A notebook did not run to its end."""
+
+
+class _Progress(io.StringIO):
+    """Takes what a notebook prints, and shows the lines that report progress."""
+
+    def write(self, text: str) -> int:
+        for line in text.splitlines():
+            if line.startswith(PROGRESS):
+                tqdm.write(f"      {line}", file=sys.stderr)
+        return len(text)
 
 
 def read_notebook(path: Path) -> NotebookNode:
@@ -49,6 +64,7 @@ def execute(
                 cwd=path.resolve().parent,
                 kernel_name="python3",
                 progress_bar=bar if label else False,
+                stdout_file=_Progress(),
                 execution_timeout=CELL_TIMEOUT,
                 extra_arguments=["--log-level=ERROR", "--HistoryManager.enabled=False"],
             )
@@ -68,9 +84,10 @@ def _raise_on_failure(name: str, notebook: NotebookNode, cause: Exception | None
     """Name the first code cell that failed, by the number that Jupyter shows beside it."""
     code = [c for c in notebook.cells if c.cell_type == "code" and c.source.strip()]
     own = [c for c in code if "injected-parameters" not in c.metadata.get("tags", [])]
-    for number, cell in enumerate(own, 1):
+    started = [cell for cell in own if cell.metadata.papermill.status != "pending"]
+    for number, cell in enumerate(started, 1):
         errors = [f"{out.ename}: {out.evalue}" for out in cell.outputs if "ename" in out]
-        if errors or cell.metadata.papermill.status != "completed":
+        if errors or (cause and number == len(started)):
             reason = (errors[0] if errors else str(cause)).strip().partition("\n")[0]
             opening = cell.source.strip().partition("\n")[0]
             raise NotebookError(f"{name}, cell {number} ({opening}): {reason}") from cause

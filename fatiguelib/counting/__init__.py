@@ -7,13 +7,14 @@ from ..cycles import Cycles
 from .crossing_consistent import count_crossing_consistent
 from .peaks import count_peaks
 from .rainflow import count_rainflow
-from .ranges import count_simple_range
+from .ranges import count_range_pair, count_simple_range
 
 METHODS: Mapping[str, Callable[..., Cycles]] = MappingProxyType(
     {
         "rainflow": count_rainflow,
         "crossing-consistent": count_crossing_consistent,
         "simple-range": count_simple_range,
+        "range-pair": count_range_pair,
         "peak": count_peaks,
     }
 )

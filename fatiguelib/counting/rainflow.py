@@ -47,10 +47,19 @@ def count_rainflow(load: ArrayLike, residue: Treatment = "half") -> Cycles:
     return closed + count_residue(left, residue)
 
 
-def close_cycles(load: Floats) -> tuple[Cycles, Residue]:
-    """Split a load into its closed cycles and its residue."""
-    index = find_reversals(load)
-    x = load[index]
+def close_cycles(
+    load: Floats, earlier: Residue | None = None, offset: int = 0
+) -> tuple[Cycles, Residue]:
+    """Split a load into its closed cycles and its residue.
+
+    The load may continue a record of `offset` samples, whose residue is `earlier`.
+    """
+    index = find_reversals(as_finite(load, offset=offset))
+    x, index = load[index], index + offset
+    if earlier is not None:
+        x, index = np.append(earlier.load, x), np.append(earlier.sample, index)
+        joined = find_reversals(x)
+        x, index = x[joined], index[joined]
     first, second, left = _four_point(x)
     return Cycles._between(x, index, first, second, 1.0), Residue(x[left], index[left])
 

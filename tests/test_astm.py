@@ -1,0 +1,151 @@
+"""The methods of ASTM E1049, against its examples and against literal readings of its rules."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from strategies import any_loads, pairs, rows, tied_loads
+from support import roof
+from support.examples import ASTM
+
+import fatiguelib as fl
+from fatiguelib.counting import rules
+
+FIG2 = [
+    -0.8,
+    1.3,
+    0.7,
+    3.4,
+    0.7,
+    2.5,
+    -1.4,
+    -0.5,
+    -2.3,
+    -2.2,
+    -2.6,
+    -2.4,
+    -3.3,
+    1.5,
+    0.6,
+    3.4,
+    -0.5,
+]
+FIG3 = np.array(
+    [0, 1.5, 0.5, 3.5, 0.5, 2.5, -1.5, -0.5, -2.5, -2, -2.7, -2.5, -3.5, 1.5, 0.5, 3.5, -0.5]
+)
+LEVELS = np.arange(-3.0, 4)
+
+
+def test_level_crossings():
+    counts = fl.count_level_crossings(FIG2, LEVELS, reference=0)
+    assert counts.tolist() == [1, 1, 2, 2, 5, 3, 2]
+    assert fl.level_crossing_cycles(LEVELS, counts).tally() == {7: 1, 5: 1, 2: 1, 1: 2}
+
+
+def test_restricted_level_crossings():
+    own, shared = LEVELS - np.sign(LEVELS) / 2, np.zeros(7)
+    assert fl.count_level_crossings(FIG2, LEVELS, 0, own).tolist() == [1, 1, 2, 0, 2, 3, 2]
+    assert fl.count_level_crossings(FIG2, LEVELS, 0, shared).tolist() == [1, 1, 1, 0, 2, 2, 2]
+    with pytest.raises(ValueError, match="side of the reference"):
+        fl.count_level_crossings(FIG2, LEVELS, 0, 2 * LEVELS)
+
+
+@given(tied_loads())
+def test_a_secondary_level_on_the_level_restricts_nothing(load):
+    levels = [-3, -1.5, -1, 0.5, 2]
+    plain = fl.count_level_crossings(load, levels, 0)
+    assert fl.count_level_crossings(load, levels, 0, levels).tolist() == plain.tolist()
+
+
+@given(st.lists(st.integers(0, 4), min_size=2, max_size=9))
+def test_derived_cycles_take_the_largest_first(counts):
+    left, expected, n = np.array(counts), [], len(counts)
+    while left.any():
+        spans = [(a, b) for a in range(n) for b in range(a + 1, n + 1) if left[a:b].all()]
+        a, b = max(spans, key=lambda span: span[1] - span[0])
+        left[a:b] -= 1
+        expected.append((a - 0.5, b - 0.5))
+    found = fl.level_crossing_cycles(range(n), counts)
+    assert sorted(zip(found.valley, found.peak, strict=True)) == sorted(expected)
+
+
+@pytest.mark.parametrize(
+    ("variant", "peaks", "valleys"),
+    [
+        ("astm", [1, 3, 5, 13, 15], [6, 8, 10, 12]),
+        ("all", [1, 3, 5, 7, 9, 11, 13, 15], [2, 4, 6, 8, 10, 12, 14]),
+        ("mean-crossing", [3, 15], [12]),
+    ],
+)
+def test_peak_counts(variant, peaks, valleys):
+    assert [i.tolist() for i in fl.select_peaks(FIG3, 0, variant)] == [peaks, valleys]
+
+
+def test_cycles_from_the_peak_count():
+    assert fl.count_peaks(FIG3, 0).tally() == {7: 1, 6.2: 1, 5: 1, 3: 1}
+
+
+@given(tied_loads())
+def test_mean_crossing_peaks_by_walking_along_the_load(load):
+    counted = set(np.concatenate(fl.select_peaks(load, 0)))
+    excursions, side = [], 0
+    for i, value in enumerate(load):
+        if value and np.sign(value) != side:
+            side = np.sign(value)
+            excursions.append([])
+        if i in counted:
+            excursions[-1].append(i)
+    expected = [max(group, key=lambda i: abs(load[i])) for group in excursions if group]
+    assert sorted(np.concatenate(fl.select_peaks(load, 0, "mean-crossing"))) == expected
+
+
+@pytest.mark.parametrize(
+    ("cycles", "cells"),
+    [
+        (
+            fl.count_simple_range(ASTM, "rising"),
+            {(3, -0.5): 1, (8, 1): 1, (4, 1): 1, (8, 0): 1},
+        ),
+        (
+            fl.count_simple_range(ASTM, "falling"),
+            {(4, -1): 1, (6, 2): 1, (7, -0.5): 1, (6, 1): 1},
+        ),
+        (fl.count_range_pair(ASTM), {(3, -0.5): 1, (4, 1): 1, (8, 1): 1, (6, 1): 1}),
+        (
+            fl.count_rainflow(ASTM, "repeat"),
+            {(3, -0.5): 1, (4, 1): 1, (7, 0.5): 1, (9, 0.5): 1},
+        ),
+        (
+            fl.count_rainflow(ASTM),
+            {(4, 1): 1}
+            | dict.fromkeys([(3, -0.5), (4, -1), (8, 1), (9, 0.5), (8, 0), (6, 1)], 0.5),
+        ),
+    ],
+)
+def test_range_mean_matrices(cycles, cells):
+    edges = np.arange(-0.5, 10), np.arange(-2.25, 3, 0.5)
+    matrix, *_ = fl.range_mean_matrix(cycles, edges=edges)
+    assert {(i, j / 2 - 2): matrix[i, j] for i, j in np.argwhere(matrix)} == cells
+
+
+@given(any_loads())
+def test_range_pair_follows_the_plain_rule(load):
+    plain = rules.cycles_of(load, rules.range_pair_steps(load))
+    assert rows(fl.count_range_pair(load)) == rows(plain)
+
+
+def test_a_last_single_range_is_half_or_full():
+    assert fl.count_range_pair([0, 9, 2, 5]).tally() == {3: 1, 9: 0.5}
+    assert fl.count_range_pair([0, 9, 2, 5], leftover="full").tally() == {3: 1, 9: 1}
+
+
+@given(any_loads())
+def test_rain_on_the_roof_is_the_three_point_rule(load):
+    plain = rules.cycles_of(load, rules.three_point_steps(load))
+    assert pairs(roof.half_cycles(roof.reversals(load))) == pairs(plain)
+
+
+def test_the_ashes_example():
+    load = [0, 2, -14, 10, 0, 13, -9, 11, -8, 8, -9, 15, -4, 10, 0, 13, 0]
+    expected = {2: 0.5, 10: 2, 13: 0.5, 16: 1.5, 17: 0.5, 19: 0.5, 20: 1, 22: 1, 29: 0.5}
+    assert fl.count_rainflow(load).tally() == expected
