@@ -1,0 +1,96 @@
+"""Rain on a pagoda roof: the picture that gave rainflow counting its name.
+
+The flows are traced from the geometry alone. No stack is used, so they are an independent
+check of the three-point rule.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+import fatiguelib as fl
+from fatiguelib import plots
+from fatiguelib.checks import Floats
+
+
+class Flow(NamedTuple):
+    """The path of one stream of rain, as the corners of a line. It is half a cycle."""
+
+    time: list[float]
+    load: list[float]
+
+
+def reversals(load: ArrayLike) -> Floats:
+    """Return the values of the reversals."""
+    return np.asarray(load, dtype=np.float64)[fl.find_reversals(load)]
+
+
+def from_highest_peak(load: ArrayLike) -> Floats:
+    """Rearrange a history to start and end at its highest peak."""
+    x = reversals(load)
+    return reversals(np.append(np.roll(x, -x.argmax()), x.max()))
+
+
+def flows(points: Floats) -> list[Flow]:
+    """Let rain start at each reversal, and follow it down."""
+    wet: dict[int, float] = {}  # for each roof, where rain from above lands on it
+    found = []
+    for start in range(points.size - 1):
+        sign = np.sign(points[start + 1] - points[start])
+        x = sign * points  # mirrored if need be, so that this flow runs towards larger x
+        corners = [(float(start), x[start])]
+        for roof in range(start, points.size - 1, 2):
+            reach = corners[-1][1]
+            if roof > start and x[roof] <= x[start]:
+                break  # it is opposite a roof that starts further back than its own
+            if x[roof + 1] < reach:
+                continue  # this roof is too short to catch it
+            stop = wet.get(roof, x[roof + 1])
+            for level in [reach, stop] if roof > start else [stop]:
+                corners.append((roof + (level - x[roof]) / (x[roof + 1] - x[roof]), level))
+            joined, wet[roof] = roof in wet, reach
+            if joined:
+                break  # it meets rain from a roof above
+        found.append(Flow([t for t, _ in corners], [sign * level for _, level in corners]))
+    return found
+
+
+def half_cycles(points: Floats) -> fl.Cycles:
+    """Count each flow as half a cycle."""
+    ends = np.reshape([sorted([f.load[0], f.load[-1]]) for f in flows(points)], (-1, 2))
+    return fl.Cycles(ends[:, 0], ends[:, 1], 0.5)
+
+
+def draw_rain(rain: Axes, pairs: Axes, load: ArrayLike) -> None:
+    """Draw the flows on one roof, the range-pairs on another, and equal cycles alike."""
+    points = reversals(load)
+    halves, cycles = half_cycles(points), fl.count_range_pair(points)
+    both = halves + cycles
+    spans = sorted(set(zip(-both.range, both.valley, both.peak, strict=True)))
+    palette = [plots.BLUE, plots.RED, plots.GREEN, plots.ORANGE, plots.MAGENTA, plots.INDIGO]
+    palette += [plots.SKY, "#882255", "#999933"]
+    colors = {
+        span[1:]: palette[i] if len(spans) <= 9 else colormaps["viridis"](0.9 * i / len(spans))
+        for i, span in enumerate(spans)
+    }
+    for ax in (rain, pairs):
+        ax.plot(points, np.arange(points.size), color="0.75", linewidth=1)
+        ax.set(xlabel="Load", ylabel="Reversal", ylim=(points.size - 0.3, -0.7))
+        ax.locator_params(axis="y", integer=True)
+    for flow, v, u in zip(flows(points), halves.valley, halves.peak, strict=True):
+        time = np.array(flow.time) - 0.09  # on top of the roof
+        rain.plot(flow.load, time, color=colors[v, u], linewidth=1.6)
+        rain.plot(flow.load[0], time[0], "o", color=colors[v, u], markersize=3.5)
+        drip = {"arrowstyle": "->", "color": colors[v, u], "shrinkA": 0, "shrinkB": 0}
+        rain.annotate(
+            "", (flow.load[-1], time[-1] + 0.55), (flow.load[-1], time[-1]), arrowprops=drip
+        )
+    assert cycles.start is not None and cycles.end is not None
+    for first, second, count in zip(cycles.start, cycles.end, cycles.count, strict=True):
+        v, u = sorted(points[[first, second]])
+        ends, line = [first, second], "o-" if count == 1 else "o--"
+        pairs.plot(points[ends], ends, line, color=colors[v, u], ms=3.5, label=f"{u - v:g}")
+    pairs.legend(title="Range", loc="center left", bbox_to_anchor=(1, 0.5))

@@ -1,0 +1,134 @@
+"""One pass over a long record that gives its damage for every subset length and treatment.
+
+A cycle that closes within ten minutes also closes within any longer subset, so it is
+counted once for all. Only the ten-minute residues are counted again for each length.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+import fatiguelib as fl
+from fatiguelib import plots
+from fatiguelib.checks import Floats
+from fatiguelib.compendium.protocol import PROGRESS
+
+from .standins import TEN_MINUTES
+
+# Subset lengths, in blocks of ten minutes.
+LENGTHS = {"10 min": 1, "1 h": 6, "3 h": 18, "12 h": 72, "2 days": 288, "2 weeks": 2016}
+Laws = Callable[[fl.Cycles], dict[tuple[str, float], float]]
+
+
+class Survey(NamedTuple):
+    """What is kept of a long record."""
+
+    ratios: pd.DataFrame  #: rows (day, subset, residue), columns the laws: damage / continuous
+    envelope: Floats  #: the lowest, mean and highest stress of each ten minutes
+    matrix: Floats  #: the range-mean matrix of the continuous count
+    samples: int
+
+
+class Subsets:
+    """Counts ten-minute residues in subsets of a given length, each as if it stood alone."""
+
+    def __init__(self, length: float) -> None:
+        self.length, self.filled, self.stream = length, 0, fl.RainflowStream()
+
+    def feed(self, residues: list[Floats]) -> dict[str, fl.Cycles]:
+        """Return, for each treatment, the cycles that these residues settle."""
+        found: dict[str, list[fl.Cycles]] = {"half": [], "repeat": []}
+        while residues:
+            room = int(min(self.length - self.filled, len(residues)))
+            closed = self.stream.feed(np.concatenate(residues[:room]))
+            residues, self.filled = residues[room:], self.filled + room
+            for parts in found.values():
+                parts.append(closed)
+            if self.filled == self.length:
+                for treatment, cycles in self.unsettled().items():
+                    found[treatment].append(cycles)
+                self.filled, self.stream = 0, fl.RainflowStream()
+        return {treatment: fl.Cycles.concatenate(parts) for treatment, parts in found.items()}
+
+    def unsettled(self) -> dict[str, fl.Cycles]:
+        """Return the cycles of the present subset's residue, were it to end now."""
+        return {"half": self.stream.finish("half"), "repeat": self.stream.finish("repeat")}
+
+
+def survey(
+    name: str, days: Iterable[Floats], laws: Laws, edges: tuple[Floats, Floats]
+) -> Survey:
+    """Count a record that arrives a day at a time. `laws` gives the damages of some cycles."""
+
+    def damage(cycles: fl.Cycles) -> Floats:
+        return np.array(list(laws(cycles).values()))
+
+    counters = {key: Subsets(n) for key, n in (LENGTHS | {"continuous": np.inf}).items()}
+    settled: dict[tuple[str, str], Floats] = {}
+    ratios, envelope = {}, []
+    matrix = np.zeros((edges[0].size - 1, edges[1].size - 1))
+    for day, stress in enumerate(days, 1):
+        blocks = stress.reshape(-1, TEN_MINUTES)
+        envelope.append([blocks.min(axis=1), blocks.mean(axis=1), blocks.max(axis=1)])
+        streams = [fl.RainflowStream() for _ in blocks]
+        closed = fl.Cycles.concatenate(map(fl.RainflowStream.feed, streams, blocks))
+        shared, residues, so_far = damage(closed), [stream.residue for stream in streams], {}
+        for subset, counter in counters.items():
+            new, unsettled = counter.feed(residues), counter.unsettled()
+            for treatment, cycles in new.items():
+                key = subset, treatment
+                settled[key] = settled.get(key, 0) + shared + damage(cycles)
+                so_far[key] = settled[key] + damage(unsettled[treatment])
+            if subset == "continuous":
+                matrix += fl.range_mean_matrix(closed + new["half"], edges=edges)[0]
+        with np.errstate(invalid="ignore"):  # no ratio until a cycle passes the endurance limit
+            for key, total in so_far.items():
+                ratios[day, *key] = total / so_far["continuous", "half"]
+        if day % 60 == 0:
+            print(f"{PROGRESS}{name}: {day} days counted", flush=True)
+    matrix += fl.range_mean_matrix(counters["continuous"].unsettled()["half"], edges=edges)[0]
+    table = pd.DataFrame(
+        np.array(list(ratios.values())),
+        pd.MultiIndex.from_tuples(ratios, names=["day", "subset", "residue"]),
+        pd.MultiIndex.from_tuples(laws(fl.Cycles([], [])), names=["law", "parameter"]),
+    )
+    extremes = np.hstack(envelope)
+    return Survey(table, extremes, matrix, extremes.shape[1] * TEN_MINUTES)
+
+
+def line_style(residue: str, m: float) -> dict[str, Any]:
+    """Return the look of one residue treatment and slope."""
+    name = {"half": "Half-cycle", "repeat": "Simple"}[residue]
+    color = plots.GREEN if m == 3 else plots.INDIGO
+    return {
+        "label": f"{name}, $m = {m}$",
+        "color": color,
+        "ls": "-" if residue == "half" else "--",
+    }
+
+
+def draw_record(axes: list[Axes], record: Survey) -> None:
+    """Draw the stress, and how the damage ratios build up (Marsh et al., Figs. 8 and 9)."""
+    low, mean, high = record.envelope
+    time = (np.arange(mean.size) + 0.5) / 144
+    band = "Ten-minute extremes"
+    axes[0].fill_between(
+        time, low, high, color="0.7", linewidth=0.3, label=band, rasterized=True
+    )
+    axes[0].plot(time, mean, linewidth=0.3, label="Ten-minute mean", rasterized=True)
+    axes[0].set(ylabel="Stress (MPa)")
+    axes[0].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
+    for ax, subset in zip(axes[1:], ["10 min", "3 h"], strict=True):
+        for m in (3, 5):
+            for residue in ("half", "repeat"):
+                ratio = record.ratios["none", m].xs(subset, level=1).xs(residue, level=1)
+                ax.plot(ratio.index, ratio, **line_style(residue, m))
+        ax.axhline(1, color=plots.GREY, linewidth=0.6, zorder=0)
+        ax.set(ylabel="Damage / continuous")
+    axes[2].sharey(axes[1])
+    axes[2].set(xlabel="Time (days)")
+    axes[2].legend(loc="lower right", ncols=2)
+    plots.letter_panels(axes, ["Stand-in stress", "Ten-minute subsets", "Three-hour subsets"])
