@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: reproduce test lab clean
+.PHONY: reproduce test lab bench clean
 
 reproduce: $(READY)
 	$(BIN)/fatiguelib reproduce $(ARGS)
@@ -17,6 +17,12 @@ test: $(READY)
 
 lab: $(READY)
 	$(BIN)/jupyter lab $(ARGS)
+
+# The peers get an environment of their own, apart from the pinned one.
+bench: $(BIN)/uv
+	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python build/peers
+	$(BIN)/uv pip install --quiet --python build/peers --compile-bytecode -r benchmarks/requirements.txt -e .
+	build/peers/bin/python benchmarks/run.py $(ARGS)
 
 clean:
 	rm -rf .venv build runs

@@ -15,6 +15,7 @@ from .damage import SNCurve, correct_mean_stress, equivalent_load, miner_damage
 from .histograms import from_to_matrix, range_histogram, range_mean_matrix
 from .lund import crossing_bound, cumulative_histogram, histogram_damage, upcrossings
 from .reversals import find_reversals
+from .segments import count_segments
 from .streaming import RainflowStream
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "count_peaks",
     "count_rainflow",
     "count_range_pair",
+    "count_segments",
     "count_simple_range",
     "crossing_bound",
     "cumulative_histogram",

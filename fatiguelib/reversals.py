@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Floats, Indices, as_finite, check_positive
+from . import kernel
+from .checks import Floats, Indices, as_finite, as_floats, check_positive
 from .jit import compiled
 
 
@@ -32,16 +33,13 @@ def find_reversals(load: ArrayLike, gate: float = 0.0) -> Indices:
     [0, 2, 6]
     """
     check_positive(gate, "gate", or_zero=True)
-    x = as_finite(load)
-    moved = np.ones(x.size, dtype=bool)
-    moved[1:] = x[1:] != x[:-1]
-    index = np.flatnonzero(moved)
-    x = x[index]
-    rising = x[1:] > x[:-1]
-    turns = np.ones(x.size, dtype=bool)
-    turns[1:-1] = rising[1:] != rising[:-1]
-    index, x = index[turns], x[turns]
-    return index[_pass_gate(x, float(gate))] if gate and x.size else index
+    x = as_floats(load)
+    index = np.empty(x.size + 1, np.int64)
+    n = kernel.scan(x, 0, x.size - 1, np.zeros(2, np.int64), index) if x.size else 0
+    if n < 0 or not np.isfinite(x).all():
+        as_finite(x)  # raises, and names the position
+    index.resize(n, refcheck=False)
+    return index[_pass_gate(x[index], float(gate))] if gate and n else index
 
 
 @compiled

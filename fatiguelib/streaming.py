@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import Floats, as_floats, check_choice
-from .counting.rainflow import TREATMENTS, Residue, Treatment, close_cycles, count_residue
+from .counting.rainflow import NOTHING, TREATMENTS, Treatment, close_cycles
 from .cycles import Cycles
 
 
@@ -28,7 +28,7 @@ class RainflowStream:
     """
 
     def __init__(self) -> None:
-        self._residue = Residue(np.empty(0), np.empty(0, np.int64))
+        self._residue = NOTHING
         self._samples = 0
 
     @property
@@ -61,4 +61,4 @@ class RainflowStream:
         The stream does not change, so you may ask for another treatment, or feed on.
         """
         check_choice(residue, "residue", TREATMENTS)
-        return count_residue(self._residue, residue)
+        return close_cycles(np.empty(0), self._residue, then=residue)[0]

@@ -67,4 +67,4 @@ def test_the_pins_satisfy_the_project():
 def test_import_is_light():
     code = "import sys, fatiguelib; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"matplotlib", "pandas", "IPython", "nbformat"} & set(loaded)
+    assert not {"matplotlib", "numba", "pandas", "IPython", "nbformat"} & set(loaded)

@@ -1,9 +1,10 @@
 """The crossing-consistent peak count of Bierbooms (2026): the upper bound on damage."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..checks import Floats, as_floats, check_choice
 from ..cycles import Cycles
@@ -44,44 +45,61 @@ def count_crossing_consistent(
     if convention == "repeat":
         x = np.append(np.roll(x, -x.argmax()), x.max())
         x = x[find_reversals(x)]
-    elif convention == "half":
-        x = np.concatenate([x, x[-2::-1]])  # there and back: only the ends are not doubled
-    rising = x[int(x[0] > x[1]) :]
-    peaks = rising[1::2]
-    valleys = np.sort(rising[0::2][: peaks.size])
-    peaks = pair_with_nearest(valleys, np.sort(peaks))
-    if convention != "half":
-        return Cycles(valleys, peaks)
-    return Cycles._trusted(*_join_halves(valleys, peaks))
+    starts_high = int(x[0] > x[1])
+    if convention == "half":
+        ends = [(x[0], starts_high), (x[-1], int(x[-1] > x[-2]))]
+        return pair_with_nearest(x[starts_high::2], x[1 - starts_high :: 2], ends)
+    peaks = x[starts_high + 1 :: 2]
+    return pair_with_nearest(x[starts_high::2][: peaks.size], peaks)
 
 
-@compiled
-def pair_with_nearest(valleys: Floats, peaks: Floats) -> Floats:
-    """Return the peak that goes with each valley. Both inputs are sorted, lowest first.
+def pair_with_nearest(
+    valleys: Floats, peaks: Floats, ends: Iterable[tuple[float, int]] = ()
+) -> Cycles:
+    """Pair the valleys and peaks of a load. Each makes two half cycles, but the `ends` one.
 
-    Going down through the valleys, every peak that we pass goes on a stack. The top of
-    the stack is then always the nearest free peak, so no search is needed.
+    An end is given as its load and its kind: 0 for a valley, 1 for a peak.
     """
-    partner, stack = np.empty(valleys.size), np.empty(peaks.size)
-    top, p = 0, peaks.size - 1
-    for v in range(valleys.size - 1, -1, -1):
-        while p >= 0 and peaks[p] >= valleys[v]:
-            stack[top] = peaks[p]
-            top += 1
-            p -= 1
-        top -= 1
-        partner[v] = stack[top]
-    return partner
+    points = np.sort(valleys), np.sort(peaks)
+    halves = np.full(valleys.size, 2, np.int8), np.full(peaks.size, 2, np.int8)
+    for value, kind in ends:
+        first = np.searchsorted(points[kind], value)
+        halves[kind][first + (halves[kind][first] == 1)] = 1  # the two ends may be equal
+    stack, *columns = (np.empty(2 * max(valleys.size, peaks.size)) for _ in range(4))
+    rows = _pair(*points, *halves, stack, *columns)
+    for column in columns:
+        column.resize(rows, refcheck=False)
+    return Cycles._trusted(*columns)
 
 
 @compiled
-def _join_halves(valleys: Floats, peaks: Floats) -> tuple[Floats, Floats, Floats]:
-    """Merge, in place, each two equal half cycles into a full one. They are neighbours."""
-    count, n = np.empty(valleys.size), 0
-    for i in range(valleys.size):
-        if n and count[n - 1] < 1 and valleys[i] == valleys[n - 1] and peaks[i] == peaks[n - 1]:
-            count[n - 1] = 1.0
-        else:
-            valleys[n], peaks[n], count[n] = valleys[i], peaks[i], 0.5
-            n += 1
-    return valleys[:n], peaks[:n], count[:n]
+def _pair(
+    valleys: Floats,
+    peaks: Floats,
+    valley_halves: NDArray[np.int8],
+    peak_halves: NDArray[np.int8],
+    stack: Floats,
+    valley: Floats,
+    peak: Floats,
+    count: Floats,
+) -> int:
+    """Fill in `valley`, `peak` and `count`, and return the number of rows.
+
+    Going down through the sorted valleys, every peak that we pass goes on a stack. The top
+    of the stack is then always the nearest free peak, so no search is needed.
+    """
+    top, p, n = 0, peaks.size - 1, 0
+    for i in range(valleys.size - 1, -1, -1):
+        v = valleys[i]
+        while p >= 0 and peaks[p] >= v:
+            stack[top] = stack[top + 1] = peaks[p]
+            top += int(peak_halves[p])
+            p -= 1
+        for _ in range(valley_halves[i]):
+            top -= 1
+            if n and count[n - 1] == 0.5 and valley[n - 1] == v and peak[n - 1] == stack[top]:
+                count[n - 1] = 1.0  # two equal halves make a full cycle
+            else:
+                valley[n], peak[n], count[n] = v, stack[top], 0.5
+                n += 1
+    return n

@@ -79,7 +79,7 @@ def level_crossing_cycles(levels: ArrayLike, counts: ArrayLike) -> Cycles:
     # Where the count steps up there are that many valleys; where it steps down, peaks.
     step, edges = np.diff(counts, prepend=0, append=0).astype(np.int64), band_edges(levels)
     valleys, peaks = np.repeat(edges, step.clip(0)), np.repeat(edges, (-step).clip(0))
-    return Cycles(valleys, pair_with_nearest(valleys, peaks))
+    return pair_with_nearest(valleys, peaks)
 
 
 @compiled

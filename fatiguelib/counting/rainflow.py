@@ -5,10 +5,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Floats, Indices, as_finite, check_choice
+from .. import kernel
+from ..checks import Floats, Indices, as_finite, as_floats, check_choice
 from ..cycles import Cycles
-from ..jit import compiled
-from ..reversals import find_reversals
 
 Treatment = Literal["half", "repeat", "discard"]
 TREATMENTS = ("half", "repeat", "discard")
@@ -19,6 +18,9 @@ class Residue(NamedTuple):
 
     load: Floats
     sample: Indices
+
+
+NOTHING = Residue(np.empty(0), np.empty(0, np.int64))
 
 
 def count_rainflow(load: ArrayLike, residue: Treatment = "half") -> Cycles:
@@ -43,33 +45,49 @@ def count_rainflow(load: ArrayLike, residue: Treatment = "half") -> Cycles:
     {3.0: 1.0, 4.0: 1.0, 7.0: 1.0, 9.0: 1.0}
     """
     check_choice(residue, "residue", TREATMENTS)
-    closed, left = close_cycles(as_finite(load))
-    return closed + count_residue(left, residue)
+    return close_cycles(as_floats(load), then=residue)[0]
 
 
 def close_cycles(
-    load: Floats, earlier: Residue | None = None, offset: int = 0
+    load: Floats, earlier: Residue = NOTHING, offset: int = 0, then: Treatment = "discard"
 ) -> tuple[Cycles, Residue]:
     """Split a load into its closed cycles and its residue.
 
-    The load may continue a record of `offset` samples, whose residue is `earlier`.
+    The load may continue a record of `offset` samples, whose residue is `earlier`. The
+    cycles of the new residue, treated as `then` says, are added to the closed ones.
     """
-    index = find_reversals(as_finite(load, offset=offset))
-    x, index = load[index], index + offset
-    if earlier is not None:
-        x, index = np.append(earlier.load, x), np.append(earlier.sample, index)
-        joined = find_reversals(x)
-        x, index = x[joined], index[joined]
-    first, second, left = _four_point(x)
-    return Cycles._between(x, index, first, second, 1.0), Residue(x[left], index[left])
+    # The arrays have room for the worst case. Memory that is never written costs nothing.
+    top, size = earlier.load.size, earlier.load.size + load.size
+    stack, stack_at = np.empty(size), np.empty(size, np.int64)
+    stack[:top], stack_at[:top] = earlier
+    columns = [np.empty(size, kind) for kind in "dddqq"]
+    valley, peak, count, start, end = columns
+    n = 0
+    if load.size:
+        work = np.empty(kernel.ROOM), np.empty(kernel.ROOM, np.int64), np.zeros(2, np.int64)
+        n, top = kernel.close(
+            load, offset, stack, stack_at, top, *work, valley, peak, start, end
+        )
+    if n < 0 or not np.isfinite(stack[:top]).all():  # an infinity never leaves the residue
+        as_finite(load, offset=offset)
+    count[:n] = 1.0
+    if then == "half" and top > 1:
+        rows, a, b = slice(n, n + top - 1), slice(top - 1), slice(1, top)
+        np.minimum(stack[a], stack[b], out=valley[rows])
+        np.maximum(stack[a], stack[b], out=peak[rows])
+        count[rows], start[rows], end[rows], n = 0.5, stack_at[a], stack_at[b], rows.stop
+    elif then == "repeat" and top > 1:
+        cycles = _close_by_repeating(stack[:top], stack_at[:top])
+        for column, values in zip(columns, cycles._stored(), strict=True):
+            column[n : n + values.size] = values
+        n += len(cycles)
+    for array, length in [(stack, top), (stack_at, top), *((c, n) for c in columns)]:
+        array.resize(length, refcheck=False)
+    return Cycles._trusted(*columns), Residue(stack, stack_at)
 
 
-def count_residue(residue: Residue, treatment: Treatment) -> Cycles:
-    """Turn a residue into cycles (Marsh et al., sections 2.1 and 2.2)."""
-    x, index = residue
-    if treatment != "repeat" or x.size < 2:
-        first = np.arange(x.size - 1 if treatment == "half" else 0)
-        return Cycles._between(x, index, first, first + 1, 0.5)
+def _close_by_repeating(x: Floats, index: Indices) -> Cycles:
+    """Close a residue by taking it to repeat (Marsh et al., section 2.2)."""
     # From the highest peak round to the highest peak, all closes but the largest cycle.
     order = (np.arange(x.size + 1) + x.argmax()) % x.size
     x, index = x[order], index[order]
@@ -77,22 +95,3 @@ def count_residue(residue: Residue, treatment: Treatment) -> Cycles:
     assert closed.start is not None and closed.end is not None
     first, second = np.append(closed.start, left[0]), np.append(closed.end, left[1])
     return Cycles._between(x, index, first, second, 1.0)
-
-
-@compiled
-def _four_point(x: Floats) -> tuple[Indices, Indices, Indices]:
-    """Of four reversals a, b, c, d, the pair b, c closes if it lies within a, d."""
-    first, second = np.empty(x.size // 2, np.int64), np.empty(x.size // 2, np.int64)
-    stack = np.empty(x.size, np.int64)
-    top = closed = 0
-    for i in range(x.size):
-        while top >= 3:
-            a, b, c, d = x[stack[top - 3]], x[stack[top - 2]], x[stack[top - 1]], x[i]
-            if min(b, c) < min(a, d) or max(b, c) > max(a, d):
-                break
-            first[closed], second[closed] = stack[top - 2], stack[top - 1]
-            closed += 1
-            top -= 2
-        stack[top] = i
-        top += 1
-    return first[:closed], second[:closed], stack[:top]

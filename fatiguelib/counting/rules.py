@@ -12,9 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Floats, as_floats
+from ..checks import Floats, as_finite
 from ..cycles import Cycles
-from ..reversals import find_reversals
 
 
 class Step(NamedTuple):
@@ -26,6 +25,18 @@ class Step(NamedTuple):
     cycles: float = 0.0  #: 1, 0.5, or 0 if it counts nothing
 
 
+def reversals(x: Floats) -> list[int]:
+    """Return the samples at which the load turns, with its ends. A plateau is one point."""
+    points: list[int] = []
+    for i, value in enumerate(x):
+        if points and value == x[points[-1]]:
+            continue
+        if len(points) > 1 and (value > x[points[-1]]) == (x[points[-1]] > x[points[-2]]):
+            points.pop()  # the load runs on in the same direction
+        points.append(i)
+    return points
+
+
 def three_point_steps(load: ArrayLike) -> Iterator[Step]:
     """Run the rainflow rule of ASTM E1049, 5.4.4.
 
@@ -34,9 +45,9 @@ def three_point_steps(load: ArrayLike) -> Iterator[Step]:
     >>> [(step.pair, step.cycles) for step in three_point_steps([0, 5, 2, 6]) if step.pair]
     [((1, 2), 1.0), ((0, 3), 0.5)]
     """
-    x = as_floats(load)
+    x = as_finite(load)
     stack: tuple[int, ...] = ()
-    for point in find_reversals(x).tolist():
+    for point in reversals(x):
         stack += (point,)
         while _x_reaches_y(x, stack):
             if len(stack) == 3:  # Y contains the starting point
@@ -53,9 +64,9 @@ def three_point_steps(load: ArrayLike) -> Iterator[Step]:
 
 def range_pair_steps(load: ArrayLike) -> Iterator[Step]:
     """Run the range-pair rule of ASTM E1049, 5.4.3. A last single range counts as half."""
-    x = as_floats(load)
+    x = as_finite(load)
     stack: tuple[int, ...] = ()
-    for point in find_reversals(x).tolist():
+    for point in reversals(x):
         stack += (point,)
         while _x_reaches_y(x, stack):
             step = Step(stack, stack[:-3] + stack[-1:], stack[-3:-1], 1.0)
@@ -73,9 +84,9 @@ def four_point_steps(load: ArrayLike) -> Iterator[Step]:
     Of four successive reversals, the inner two close a cycle if they lie within the outer
     two.
     """
-    x = as_floats(load)
+    x = as_finite(load)
     stack: tuple[int, ...] = ()
-    for point in find_reversals(x).tolist():
+    for point in reversals(x):
         stack += (point,)
         while _x_reaches_y(x, stack) and _x_reaches_y(x, stack[-4:-1][::-1]):
             step = Step(stack, stack[:-3] + stack[-1:], stack[-3:-1], 1.0)
@@ -86,7 +97,7 @@ def four_point_steps(load: ArrayLike) -> Iterator[Step]:
 
 def cycles_of(load: ArrayLike, steps: Iterable[Step]) -> Cycles:
     """Gather the cycles that a rule counted in `load`, in the order of counting."""
-    x, counted = as_floats(load), [step for step in steps if step.pair]
+    x, counted = as_finite(load), [step for step in steps if step.pair]
     first, second = np.array([step.pair for step in counted], np.int64).reshape(-1, 2).T
     return Cycles._between(x, np.arange(x.size), first, second, [s.cycles for s in counted])
 

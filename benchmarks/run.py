@@ -1,0 +1,152 @@
+"""Print the tables of docs/performance.md. Name some sections to run only those."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from functools import partial
+
+import numpy as np
+from loads import LOADS, smooth, white
+from peers import PEERS, call_pylife
+
+import fatiguelib as fl
+
+N = 10**7
+TWO = {name: LOADS[name] for name in ("white noise", "smooth")}
+
+
+def race(*calls, rounds=7):
+    """Return the best time of each call. They take turns, so a busy spell hits them all."""
+    best = np.full(len(calls), np.inf)
+    for _ in range(rounds):
+        for i, call in enumerate(calls):
+            start = time.perf_counter()
+            result = call()
+            best[i] = min(best[i], time.perf_counter() - start)
+            del result
+    return best
+
+
+def table(title, header, rows):
+    print(f"\n{title}\n\n| {' | '.join(header)} |\n{'|---' * len(header)}|")
+    for row in rows:
+        cells = (f"{cell:.1f}" if isinstance(cell, float) else cell for cell in row)
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def same_cycles(ranges, counts, ours):
+    def halves(ranges, counts):
+        return np.sort(np.repeat(ranges, np.round(2 * np.asarray(counts)).astype(int)))
+
+    a, b = halves(ranges, counts), halves(ours.range, ours.count)
+    return a.size == b.size and np.allclose(a, b, rtol=1e-12, atol=0)
+
+
+def peers():
+    def row(name, call, read):
+        ratios = []
+        for load in (make(N // 10) for make in TWO.values()):
+            theirs, ours = race(partial(call, load), partial(fl.count_rainflow, load), rounds=3)
+            ratios.append(theirs / ours)
+        loads = {kind: LOADS[kind](20_000) for kind in (*TWO, "quantised")}
+        wrong = [
+            k for k, x in loads.items() if not same_cycles(*read(call(x)), fl.count_rainflow(x))
+        ]
+        return name, *ratios, f"no: {', '.join(wrong)}" if wrong else "yes"
+
+    rows = (row(name, *peer) for name, peer in PEERS.items())
+    table(
+        "Time over that of count_rainflow, 1e6 samples", ["Package", *TWO, "Same cycles"], rows
+    )
+
+
+def pylife():
+    def row(name, records):
+        def each(count):
+            return lambda: [count(record) and None for record in records]
+
+        theirs, ours = race(each(call_pylife), each(fl.count_rainflow)) * 1e9 / records.size
+        return name, theirs, ours, theirs / ours
+
+    def rows():
+        for name, make in LOADS.items():
+            yield row(name, make(N)[None])
+        for name, make in TWO.items():
+            yield row(f"{name}, 833 records of 12,000", make(833 * 12_000).reshape(833, -1))
+
+    header = ["Load", "pyLife (ns per sample)", "fatiguelib", "Ratio"]
+    table("count_rainflow against pyLife, 1e7 samples", header, rows())
+
+
+def bound():
+    def row(name, load):
+        ours, sort = race(partial(fl.count_crossing_consistent, load), partial(np.sort, load))
+        return name, ours / sort
+
+    rows = (row(name, make(N)) for name, make in TWO.items())
+    table("count_crossing_consistent, 1e7 samples", ["Load", "Time over np.sort"], rows)
+
+
+def scaling():
+    levels = np.linspace(-3, 3, 64)
+    methods = {
+        **fl.METHODS,
+        "level crossings": partial(fl.count_level_crossings, levels=levels),
+    }
+    loads = [white(4 * N), smooth(4 * N)]
+
+    def growth(count, load):
+        tenths = load.reshape(10, -1)  # in turn, so that none is already in the cache
+        whole, parts = race(partial(count, load), lambda: list(map(count, tenths)), rounds=2)
+        return 10 * whole / parts
+
+    rows = ((name, *(growth(count, x) for x in loads)) for name, count in methods.items())
+    table("Time for 4e7 samples over that for 4e6", ["Method", *TWO], rows)
+
+
+def memory():
+    def rows():
+        stream, rng = fl.RainflowStream(), np.random.default_rng(0)
+        stream.feed(white(10**6))
+        tracemalloc.start()
+        for millions in range(2, 1001):
+            stream.feed(rng.standard_normal(10**6))
+            if millions in (10, 100, 1000):
+                held, peak = tracemalloc.get_traced_memory()
+                yield f"{stream.samples:,}", str(stream.residue.size), held / 1e3, peak / 1e6
+        tracemalloc.stop()
+
+    header = ["Samples", "Points in the residue", "Held (kB)", "Peak allocation (MB)"]
+    table("A stream of white noise, in chunks of 1e6", header, rows())
+
+
+def start():
+    def run(code, cache):
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+        return lambda: subprocess.run([sys.executable, "-c", code], env=environment, check=True)
+
+    count = "import fatiguelib, numpy; fatiguelib.count_rainflow(numpy.sin(numpy.arange({})))"
+    floor = "import numba; numba.njit(lambda x: x)(0)"
+    rows = []
+    with tempfile.TemporaryDirectory() as cache:
+        for name, code, rounds in [
+            ("12,000 samples (interpreted)", count.format(12_000), 5),
+            ("1e6 samples, the very first time", count.format(10**6), 1),
+            ("1e6 samples, once compiled", count.format(10**6), 5),
+            ("Numba alone, on a function that does nothing", floor, 5),
+        ]:
+            rows.append((name, *race(run(code, cache), rounds=rounds)))
+    table("A new process: import and first count", ["Case", "Seconds"], rows)
+
+
+if __name__ == "__main__":
+    sections = {f.__name__: f for f in (pylife, peers, bound, scaling, memory, start)}
+    if unknown := set(sys.argv[1:]) - set(sections):
+        sys.exit(f"unknown section {unknown.pop()}; choose from {', '.join(sections)}")
+    print(platform.machine(), f"{os.cpu_count()} cores, Python {platform.python_version()}")
+    for section in sys.argv[1:] or sections:
+        sections[section]()

@@ -1,0 +1,92 @@
+"""The tuned loops against the plain rules, at lengths that reach every path."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from strategies import rows
+
+import fatiguelib as fl
+from fatiguelib import jit, kernel
+from fatiguelib.counting import rules
+
+
+@st.composite
+def long_loads(draw, longest=3 * kernel.BLOCK):
+    """Stretches of several kinds, cut near the ends of words and of blocks."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    ends = [n + k for n in (32, 64, 128, kernel.BLOCK, 2 * kernel.BLOCK) for k in range(-2, 4)]
+    n = min(rng.choice(ends) if draw(st.booleans()) else rng.integers(longest), longest)
+    t, noise = np.arange(n), rng.standard_normal(n)
+    zigzag = (-1.0) ** t
+    kinds = [
+        noise,
+        noise.round(),
+        noise.cumsum(),
+        noise.cumsum().round(),
+        zigzag,
+        zigzag * rng.integers(1, 4, n),  # ties without plateaus
+        zigzag * np.abs(t - n // 2),
+        zigzag * (t % 70),
+        0 * t,
+        t,
+    ]
+    picks = draw(st.lists(st.integers(0, len(kinds) - 1), min_size=1, max_size=3))
+    return np.array(kinds)[np.array(picks)[t * len(picks) // max(n, 1)], t]
+
+
+@given(long_loads())
+def test_reversals(load):
+    assert fl.find_reversals(load).tolist() == rules.reversals(load)
+
+
+@given(long_loads(), st.lists(st.integers(0, 3 * kernel.BLOCK), max_size=3).map(sorted))
+def test_cycles_indices_and_residue(load, cuts):
+    steps = list(rules.four_point_steps(load))
+    expected, stream = rows(rules.cycles_of(load, steps)), fl.RainflowStream()
+    assert rows(fl.count_rainflow(load, "discard")) == expected
+    assert rows(fl.Cycles.concatenate(map(stream.feed, np.split(load, cuts)))) == expected
+    assert stream.residue.tolist() == [load[i] for step in steps[-1:] for i in step.after]
+
+
+@settings(max_examples=40)
+@given(long_loads(kernel.BLOCK + 99))
+def test_interpreted_and_compiled_loops_agree_row_for_row(load):
+    def results():
+        counts = [count(load).to_frame().to_numpy().tolist() for count in fl.METHODS.values()]
+        restricted = fl.count_level_crossings(load, [-1, 1], 0, [0, 0])
+        return counts, fl.find_reversals(load, gate=1).tolist(), restricted.tolist()
+
+    compiled = results()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(jit, "budget", 10**9)
+        assert results() == compiled
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+@pytest.mark.parametrize("where", [0, 1, 63, 64, 65, 2047, 2048, 2049, 4998, 4999])
+def test_a_bad_value_is_found_anywhere(bad, where):
+    load = np.random.default_rng(0).standard_normal(5000)
+    load[where::1000] = bad
+    for function in (fl.count_rainflow, fl.find_reversals):
+        with pytest.raises(ValueError, match=f"position {where}$"):
+            function(load)
+
+
+def test_it_works_where_nothing_can_be_cached(tmp_path):
+    """A file in place of each cache folder stops even the root user from writing there."""
+    package = tmp_path / "fatiguelib"
+    shutil.copytree(Path(fl.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
+    (package / "__pycache__").touch()
+    blocked = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(package / "__pycache__"))
+    code = "import fatiguelib as f; print(f.__file__, f.count_rainflow([0, 1] * 50_000).total)"
+    environment = os.environ | blocked | {"NUMBA_CACHE_DIR": ""}
+    shown = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment)
+    assert shown.decode().split() == [str(package / "__init__.py"), "49999.5"]
+    assert not list(tmp_path.rglob("*.nbi"))

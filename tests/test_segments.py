@@ -1,0 +1,94 @@
+import multiprocessing
+import os
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+from hypothesis import given
+from hypothesis import strategies as st
+from strategies import tied_loads
+
+import fatiguelib as fl
+
+CURVES = [fl.SNCurve(3), fl.SNCurve(3, knee=4, m2=5)]
+EDGES = np.linspace(0, 800, 41), np.linspace(-400, 400, 41)
+LOAD = np.random.default_rng(0).standard_normal(24_000).cumsum().round(1)
+
+
+def assert_is_the_whole(summary, load, residue="half"):
+    whole = fl.count_rainflow(load, residue)
+    assert (summary.cycles, summary.samples) == (whole.total, load.size)
+    assert summary.damage == pytest.approx(
+        [fl.miner_damage(whole, c) for c in CURVES], rel=1e-13
+    )
+    np.testing.assert_array_equal(summary.matrix, fl.range_mean_matrix(whole, edges=EDGES)[0])
+
+
+@pytest.fixture
+def files(tmp_path):
+    paths = [tmp_path / f"part{i:02}.npy" for i in range(12)]
+    for path, part in zip(paths, np.split(LOAD, 12), strict=True):
+        np.save(path, part)
+    return paths
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, **options) as local, Client(local) as client:
+        yield client.get_executor()
+
+
+@given(
+    tied_loads(), st.lists(st.integers(0, 60)).map(sorted), st.sampled_from(["half", "repeat"])
+)
+def test_any_split_gives_the_whole(load, cuts, residue):
+    summary = fl.count_segments(np.split(load, cuts), CURVES, edges=EDGES, residue=residue)
+    assert_is_the_whole(summary, load, residue)
+
+
+def test_no_executor_changes_a_bit(files, cluster):
+    local = fl.count_segments(files, CURVES, edges=EDGES)
+    assert_is_the_whole(local, LOAD)
+    spawn = multiprocessing.get_context("spawn")
+    with ThreadPoolExecutor(3) as threads, ProcessPoolExecutor(2, spawn) as processes:
+        for executor in (threads, processes, cluster):
+            summary = fl.count_segments(files, CURVES, edges=EDGES, executor=executor)
+            np.testing.assert_equal(tuple(summary), tuple(local))
+
+
+def test_a_worker_lost_in_mid_run_loses_nothing(files, cluster, tmp_path):
+    died = tmp_path / "died"
+
+    def read(path):
+        if path.name == "part07.npy" and not died.exists():
+            died.touch()
+            os._exit(1)
+        return np.load(path)
+
+    summary = fl.count_segments(files, CURVES, edges=EDGES, read=read, executor=cluster)
+    assert died.exists()
+    assert_is_the_whole(summary, LOAD)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda path: path.unlink(),
+        lambda path: path.write_bytes(b""),
+        lambda path: path.write_bytes(path.read_bytes()[:999]),
+        lambda path: np.save(path, [1, np.nan]),
+    ],
+)
+def test_an_unreadable_segment_is_named(files, cluster, spoil):
+    spoil(files[5])
+    for executor in (None, cluster):
+        with pytest.raises(ValueError, match=r"segment 5 \(.*part05\.npy\): ."):
+            fl.count_segments(files, CURVES, executor=executor)
+
+
+def test_segments_must_have_an_order(files):
+    for segments in (files[0], set(files)):
+        with pytest.raises(ValueError, match="in order of time"):
+            fl.count_segments(segments)
