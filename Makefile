@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: reproduce test lab bench clean
+.PHONY: reproduce test test-install lab bench clean
 
 reproduce: $(READY)
 	$(BIN)/fatiguelib reproduce $(ARGS)
@@ -14,6 +14,9 @@ test: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest $(ARGS)
+
+test-install: $(READY)
+	$(BIN)/pytest -m install tests/test_install.py
 
 lab: $(READY)
 	$(BIN)/jupyter lab $(ARGS)

@@ -4,6 +4,8 @@
 ``import fatiguelib`` stays quick.
 """
 
+from .audit.result import AuditReport, audit_cycles
+from .audit.routine import audit_counter
 from .counting import METHODS
 from .counting.crossing_consistent import count_crossing_consistent
 from .counting.levels import count_level_crossings, level_crossing_cycles
@@ -14,15 +16,19 @@ from .cycles import Cycles
 from .damage import SNCurve, correct_mean_stress, equivalent_load, miner_damage
 from .histograms import from_to_matrix, range_histogram, range_mean_matrix
 from .lund import crossing_bound, cumulative_histogram, histogram_damage, upcrossings
+from .readers import read_channel, read_loads
 from .reversals import find_reversals
 from .segments import count_segments
 from .streaming import RainflowStream
 
 __all__ = [
     "METHODS",
+    "AuditReport",
     "Cycles",
     "RainflowStream",
     "SNCurve",
+    "audit_counter",
+    "audit_cycles",
     "correct_mean_stress",
     "count_crossing_consistent",
     "count_level_crossings",
@@ -41,6 +47,8 @@ __all__ = [
     "miner_damage",
     "range_histogram",
     "range_mean_matrix",
+    "read_channel",
+    "read_loads",
     "select_peaks",
     "upcrossings",
 ]

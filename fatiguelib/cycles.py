@@ -13,6 +13,8 @@ from .checks import Floats, Indices, as_finite
 if TYPE_CHECKING:
     import pandas as pd
 
+Rows = Indices | slice
+
 
 class Cycles:
     """A table of cycles, one row each, held as arrays.
@@ -75,7 +77,7 @@ class Cycles:
 
     @classmethod
     def _between(
-        cls, x: Floats, index: Indices, first: Indices, second: Indices, count: ArrayLike
+        cls, x: Floats, index: Indices, first: Rows, second: Rows, count: ArrayLike
     ) -> Cycles:
         """Make a cycle from point `first[i]` to point `second[i]` of the reversals `x`."""
         a, b = x[first], x[second]

@@ -21,10 +21,11 @@ def upcrossings(load: ArrayLike, levels: ArrayLike) -> Indices:
     [1, 2, 1]
     """
     x, levels = as_finite(load), as_finite(levels, "levels")
-    rising = x[1:] > x[:-1]
-    begun = np.searchsorted(np.sort(x[:-1][rising]), levels, side="right")
-    ended = np.searchsorted(np.sort(x[1:][rising]), levels, side="right")
-    return begun - ended
+    grid, which = np.unique(levels, return_inverse=True)
+    below = np.searchsorted(grid, x)  # the number of levels below each sample
+    rising = np.flatnonzero(below[1:] > below[:-1])
+    begun, ended = (np.bincount(below[i], minlength=grid.size) for i in (rising, rising + 1))
+    return np.cumsum(begun[: grid.size] - ended[: grid.size])[which]
 
 
 def cumulative_histogram(cycles: Cycles, levels: ArrayLike) -> Floats:

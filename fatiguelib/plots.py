@@ -51,6 +51,11 @@ def method_style(method: str) -> dict[str, Any]:
     return LOOKS[method]._asdict()
 
 
+def plain(text: str) -> str:
+    """Make a user's text safe as a label: matplotlib would read ``$...$`` as mathematics."""
+    return "".join(c if c.isprintable() else " " for c in text[:80]).replace("$", r"\$")
+
+
 def letter_panels(axes: Iterable[Axes], titles: Iterable[str]) -> None:
     """Title the panels (a), (b), and so on."""
     for letter, ax, title in zip(ascii_lowercase, axes, titles, strict=False):
@@ -117,9 +122,8 @@ def plot_scatter(
         low, high = (loads.min(), loads.max()) if loads.size else (0.0, 0.0)
         margin = 0.08 * (high - low) or 1.0
         limits = (low - margin, high + margin)
-    unit = f" ({unit})" if unit else ""
     ax.set(xlim=limits, ylim=limits, aspect="equal")
-    ax.set(xlabel=f"Valley $v${unit}", ylabel=f"Peak $u${unit}")
+    ax.set(xlabel=_label("Valley $v$", unit), ylabel=_label("Peak $u$", unit))
     return ax
 
 
@@ -162,12 +166,17 @@ def plot_exceedance(
     style = method_style(method) | {"markevery": 0.12, "markersize": 4} | line
     ax.step(np.append(0.4, number), np.append(ranges[:1].sum(), ranges), where="pre", **style)
     ax.set(xscale="log", xlabel="Cycles with at least this range")
-    ax.set(ylabel=f"Range ({unit})" if unit else "Range")
+    ax.set(ylabel=_label("Range", unit))
     return ax
 
 
 def plot_matrix(
-    matrix: ArrayLike, rows: ArrayLike, columns: ArrayLike, *, ax: Axes | None = None
+    matrix: ArrayLike,
+    rows: ArrayLike,
+    columns: ArrayLike,
+    *,
+    unit: str = "",
+    ax: Axes | None = None,
 ) -> Axes:
     """Draw a range-mean matrix with its edges; for a from-to matrix, relabel the axes.
 
@@ -185,5 +194,9 @@ def plot_matrix(
         norm = LogNorm(0.5, max(10, counts.filled(0).max()))
         mesh = ax.pcolormesh(x, y, counts, norm=norm, rasterized=True)
         ax.figure.colorbar(mesh, ax=ax, label="Cycles")
-    ax.set(xlabel="Mean", ylabel="Range")
+    ax.set(xlabel=_label("Mean", unit), ylabel=_label("Range", unit))
     return ax
+
+
+def _label(name: str, unit: str) -> str:
+    return f"{name} ({plain(unit)})" if unit else name

@@ -42,6 +42,14 @@ def find_reversals(load: ArrayLike, gate: float = 0.0) -> Indices:
     return index[_pass_gate(x[index], float(gate))] if gate and n else index
 
 
+def repeating_reversals(load: Floats) -> Indices:
+    """Return the reversals of a repeating load, from its highest peak round to the same."""
+    order = (
+        (np.arange(load.size + 1) + load.argmax()) % load.size if load.size else np.arange(0)
+    )
+    return order[find_reversals(load[order])]
+
+
 @compiled
 def _pass_gate(x: Floats, gate: float) -> Indices:
     """Keep a reversal once the load has come back from it by at least `gate`."""

@@ -15,6 +15,7 @@ from .counting.rainflow import TREATMENTS, Treatment
 from .cycles import Cycles
 from .damage import SNCurve, miner_damage
 from .histograms import range_mean_matrix
+from .readers import read_channel
 from .streaming import RainflowStream
 
 Edges = tuple[ArrayLike, ArrayLike]
@@ -36,6 +37,7 @@ def count_segments(
     *,
     edges: Edges | None = None,
     residue: Treatment = "half",
+    channel: str | int | None = None,
     read: Callable[[Any], ArrayLike] | None = None,
     executor: Executor | None = None,
 ) -> Summary:
@@ -48,15 +50,17 @@ def count_segments(
     Parameters
     ----------
     segments
-        In order of time: arrays, paths of ``.npy`` files, or whatever `read` takes.
+        In order of time: arrays, paths of load files, or whatever `read` takes.
     curves
         The S-N curves for which to sum the damage.
     edges
         The edges of range and of mean, if a matrix is wanted.
     residue
         The treatment of the last residue, as in `count_rainflow`.
+    channel
+        The channel to count in each file, as in `read_channel`.
     read
-        A function from a segment to its load. It runs on the workers.
+        Your own function from a segment to its load. It runs on the workers.
     executor
         Any `concurrent.futures.Executor`. Without one, the work is done here.
 
@@ -76,7 +80,9 @@ def count_segments(
         raise ValueError("segments must be a list in order of time, not one path or a set")
     summarise = partial(_summarise, curves=list(curves), edges=edges)
     total = summarise(Cycles([], []))  # this also checks the edges, before any work is sent
-    work = partial(_count_one, read=read or _read, summarise=summarise)
+    work = partial(
+        _count_one, read=read or partial(_read, channel=channel), summarise=summarise
+    )
     stream, samples, damages = RainflowStream(), 0, []
 
     def parts() -> Iterator[Summary]:
@@ -109,8 +115,12 @@ def _count_one(
     return summary._replace(samples=stream.samples, residue=stream.residue)
 
 
-def _read(segment: Any) -> Any:
-    return np.load(segment) if isinstance(segment, str | os.PathLike) else segment
+def _read(segment: Any, channel: str | int | None) -> Any:
+    return (
+        read_channel(segment, channel).load
+        if isinstance(segment, str | os.PathLike)
+        else segment
+    )
 
 
 def _in_order(

@@ -3,16 +3,19 @@
 import ast
 import math
 import tempfile
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import nbformat
 import papermill
+from nbformat import NotebookNode
 
 from ..checks import check_choice
 from .gallery import claims_csv, gallery, records
+from .layout import is_edited
 from .protocol import FORMAT_VARIABLE, FORMATS, OUTPUT_VARIABLE
-from .runner import execute, read_notebook
+from .runner import execute, literal, read_notebook
 
 
 def reproduce(
@@ -36,9 +39,11 @@ def reproduce(
     if label and output.resolve() == root.resolve():
         raise ValueError(f"a run with {label} needs an output folder other than {root}")
     width = max(len(path.stem) for path in paths)
+    done: dict[str, NotebookNode] = {}
     for number, path in enumerate(paths, 1):
+        before = path.read_bytes()
         with tempfile.TemporaryDirectory() as staging:
-            notebook = execute(
+            notebook = done[path.name] = execute(
                 path,
                 changes[path],
                 {OUTPUT_VARIABLE: staging, FORMAT_VARIABLE: form},
@@ -46,8 +51,14 @@ def reproduce(
             )
             for file in Path(staging).glob("*/*"):
                 write(output / "figures" / file.relative_to(staging), file.read_bytes())
-        write(output / "notebooks" / path.name, nbformat.writes(notebook) + "\n")
-        _write_gallery(output)
+        target = output / "notebooks" / path.name
+        if target.exists() and not label and (is_edited(target) or path.read_bytes() != before):
+            target = output / "runs" / "edited" / path.name
+            warnings.warn(
+                f"{path.name} is edited, so it stays as it is; see {target}", stacklevel=2
+            )
+        write(target, nbformat.writes(notebook) + "\n")
+        _write_gallery(output, done)
     return output / "figures"
 
 
@@ -67,7 +78,9 @@ def _select(folder: Path, only: Sequence[str]) -> list[Path]:
     """Find notebooks by number or by name: 5, 05, wind_turbine_loads, or the file's name."""
     paths = _numbered(folder)
     if not paths:
-        raise ValueError(f"there are no numbered notebooks in {folder}")
+        raise ValueError(
+            f"there are no notebooks in {folder}; to get them, name a folder to put them in"
+        )
     chosen = set()
     for name in only:
         stem = Path(name).stem.zfill(2)
@@ -82,17 +95,22 @@ def _changed_parameters(
     paths: Sequence[Path], given: Mapping[str, str]
 ) -> dict[Path, dict[str, float]]:
     """Check the parameters, as papermill does not, and give each notebook those it has."""
-    declared = {path: papermill.inspect_notebook(path) if given else {} for path in paths}
+    declared = {path: _numeric_parameters(path) if given else {} for path in paths}
     valid = sorted({name for each in declared.values() for name in each})
     changes: dict[Path, dict[str, float]] = {path: {} for path in paths}
     for name, text in given.items():
         check_choice(name, "parameter", valid or ["none: this notebook has no parameters"])
         for path, own in declared.items():
-            if name in own:
+            if name in own and text != own[name]["default"]:
                 value = _number(name, text, whole=own[name]["inferred_type_name"] == "int")
                 if value != ast.literal_eval(own[name]["default"]):
                     changes[path][name] = value
     return changes
+
+
+def _numeric_parameters(path: Path) -> dict[str, dict[str, str]]:
+    found = papermill.inspect_notebook(literal(path))
+    return {name: p for name, p in found.items() if p["inferred_type_name"] in ("int", "float")}
 
 
 def _number(name: str, text: str, whole: bool) -> float:
@@ -106,11 +124,11 @@ def _number(name: str, text: str, whole: bool) -> float:
     return value
 
 
-def _write_gallery(output: Path) -> None:
-    """List every notebook whose figures are in place."""
+def _write_gallery(output: Path, fresh: Mapping[str, NotebookNode]) -> None:
+    """List every notebook whose figures are in place; `fresh` are those just run."""
     figures, done = output / "figures", {}
     for path in _numbered(output / "notebooks"):
-        notebook = read_notebook(path)
+        notebook = fresh.get(path.name) or read_notebook(path)
         if all((figures / shown["file"]).exists() for shown in records(notebook, "exhibit")):
             done[path.name] = notebook
     write(figures / "claims.csv", claims_csv(done))

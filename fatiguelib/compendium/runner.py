@@ -42,6 +42,11 @@ def read_notebook(path: Path) -> NotebookNode:
     return notebook
 
 
+def literal(path: Path) -> str:
+    """Protect a path from papermill, which takes braces as places for parameters."""
+    return str(path).replace("{", "{{").replace("}", "}}")
+
+
 def execute(
     path: Path,
     parameters: Mapping[str, Any],
@@ -58,8 +63,8 @@ def execute(
         result = Path(scratch, path.name)
         try:
             papermill.execute_notebook(
-                path.resolve(),
-                result,
+                literal(path.resolve()),
+                literal(result),
                 dict(parameters),
                 cwd=path.resolve().parent,
                 kernel_name="python3",

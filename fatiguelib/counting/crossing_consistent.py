@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..checks import Floats, as_floats, check_choice
 from ..cycles import Cycles
 from ..jit import compiled
-from ..reversals import find_reversals
+from ..reversals import find_reversals, repeating_reversals
 
 
 def count_crossing_consistent(
@@ -43,8 +43,7 @@ def count_crossing_consistent(
     if x.size < 2:
         return Cycles([], [])
     if convention == "repeat":
-        x = np.append(np.roll(x, -x.argmax()), x.max())
-        x = x[find_reversals(x)]
+        x = x[repeating_reversals(x)]
     starts_high = int(x[0] > x[1])
     if convention == "half":
         ends = [(x[0], starts_high), (x[-1], int(x[-1] > x[-2]))]

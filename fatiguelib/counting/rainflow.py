@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .. import kernel
 from ..checks import Floats, Indices, as_finite, as_floats, check_choice
 from ..cycles import Cycles
+from ..reversals import repeating_reversals
 
 Treatment = Literal["half", "repeat", "discard"]
 TREATMENTS = ("half", "repeat", "discard")
@@ -89,7 +90,7 @@ def close_cycles(
 def _close_by_repeating(x: Floats, index: Indices) -> Cycles:
     """Close a residue by taking it to repeat (Marsh et al., section 2.2)."""
     # From the highest peak round to the highest peak, all closes but the largest cycle.
-    order = (np.arange(x.size + 1) + x.argmax()) % x.size
+    order = repeating_reversals(x)
     x, index = x[order], index[order]
     closed, (_, left) = close_cycles(x)
     assert closed.start is not None and closed.end is not None

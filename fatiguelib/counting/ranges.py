@@ -37,10 +37,9 @@ def count_simple_range(
     load = as_floats(load)
     index = find_reversals(load)
     x = load[index]
-    first = np.arange(x.size - 1)
     if direction == "both":
-        return Cycles._between(x, index, first, first + 1, 0.5)
-    first = first[(x[1:] > x[:-1]) == (direction == "rising")]
+        return Cycles._between(x, index, slice(0, -1), slice(1, None), 0.5)
+    first = np.flatnonzero((x[1:] > x[:-1]) == (direction == "rising"))
     return Cycles._between(x, index, first, first + 1, 1.0)
 
 

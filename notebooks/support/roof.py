@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 import fatiguelib as fl
 from fatiguelib import plots
 from fatiguelib.checks import Floats
+from fatiguelib.reversals import repeating_reversals
 
 
 class Flow(NamedTuple):
@@ -31,7 +32,7 @@ def reversals(load: ArrayLike) -> Floats:
 def from_highest_peak(load: ArrayLike) -> Floats:
     """Rearrange a history to start and end at its highest peak."""
     x = reversals(load)
-    return reversals(np.append(np.roll(x, -x.argmax()), x.max()))
+    return x[repeating_reversals(x)]
 
 
 def flows(points: Floats) -> list[Flow]:

@@ -1,0 +1,1 @@
+"""Checking a rainflow count from any tool (Bierbooms, section 6)."""

@@ -1,0 +1,221 @@
+"""The audit of one result: five checks, and the likely cause of a failure."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..checks import Floats, as_finite, check_choice, check_positive
+from ..counting.crossing_consistent import count_crossing_consistent
+from ..counting.rainflow import count_rainflow
+from ..counting.ranges import count_range_pair, count_simple_range
+from ..cycles import Cycles
+from ..reversals import find_reversals, repeating_reversals
+
+Convention = Literal["half", "repeat"]
+ROUNDING = 1e-9  # of the overall range: allowed for on top of the user's tolerance
+PLATEAUS = "Plateaus are mishandled: a flat peak or valley must count as one reversal."
+
+
+class Check(NamedTuple):
+    """One check, and what it found in plain words."""
+
+    name: str
+    passed: bool
+    detail: str
+
+
+@dataclass(frozen=True, repr=False)
+class AuditReport:
+    """The outcome of an audit. Print it; it is true if the audit passed."""
+
+    checks: list[Check]
+    causes: list[str] = field(default_factory=list)  #: likely causes, the best guess first
+    smallest_load: np.ndarray | None = None  #: from `audit_counter`: a failing load, shrunk
+    remarks: list[str] = field(default_factory=list)
+
+    @property
+    def passed(self) -> bool:
+        """Whether every check passed."""
+        return all(check.passed for check in self.checks)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        lines = [f"Audit {'passed' if self.passed else 'FAILED'}."]
+        lines += [
+            f"  {'ok  ' if ok else 'FAIL'}  {name}: {text}" for name, ok, text in self.checks
+        ]
+        lines += [f"Likely cause: {cause}" for cause in self.causes]
+        return "\n".join(lines + self.remarks)
+
+
+def audit_cycles(
+    load: ArrayLike,
+    ranges: ArrayLike,
+    counts: ArrayLike,
+    *,
+    convention: Convention = "half",
+    tolerance: float = 0.0,
+) -> AuditReport:
+    """Judge a rainflow count of `load` that some other tool made.
+
+    Four checks need no rainflow count to compare with: the number of cycles, the total
+    variation, the largest range, and damage between the simple-range count and the
+    crossing-consistent bound. The last compares with exact rainflow. Cycles of zero range
+    are ignored, and two equal half cycles are as good as a full one.
+
+    Parameters
+    ----------
+    load
+        The history that was counted.
+    ranges, counts
+        The result: each range, and its number of cycles.
+    convention
+        What the tool does with the residue: ``"half"`` cycles, or ``"repeat"``.
+    tolerance
+        For tools that bin or round: how far a range may be off, as a fraction of the
+        overall range. Ranges up to that size may be missing. For k classes, take 1/(k − 1).
+
+    Examples
+    --------
+    >>> audit_cycles([0, 5, 5, 0], ranges=[5], counts=[1]).passed
+    True
+    >>> audit_cycles([0, 5, 5, 0], ranges=[2.5], counts=[1]).causes
+    ['These are amplitudes, not ranges: double them.']
+    """
+    check_options(convention, tolerance)
+    x = as_finite(load)
+    try:
+        sizes = as_finite(ranges, "ranges")
+        if np.ndim(counts) and len(as_finite(counts, "counts")) != sizes.size:
+            raise ValueError(f"there are {sizes.size} ranges, but {np.size(counts)} counts")
+        theirs = Cycles(np.zeros(sizes.size), sizes, counts)
+        if np.any(sizes < 0):
+            raise ValueError(f"a range is negative: {sizes.min():g}")
+    except (ValueError, TypeError) as error:
+        return AuditReport([Check("form of the result", False, str(error))])
+
+    span = float(np.ptp(x)) if x.size else 0.0
+    slack = (tolerance + ROUNDING) * span + 2 * float(np.spacing(np.abs(x).max(initial=0)))
+    theirs = theirs[(theirs.range > 0) & (theirs.count > 0)]
+    exact = count_rainflow(x, convention)
+    history = x[repeating_reversals(x)] if convention == "repeat" else x
+    checks = list(
+        _without_rainflow(history, theirs, span, slack, exact[exact.range <= slack].total)
+    )
+    gap = _distance(theirs, exact)
+    detail = f"a range is off by {gap:.4g}, where {slack:.2g} is allowed"
+    checks.append(
+        Check("exact rainflow", gap <= slack, detail if gap > slack else "the same cycles")
+    )
+    if all(check.passed for check in checks):
+        return AuditReport(checks)
+    causes = [
+        cause
+        for cause, guess in _mistakes(x, exact, convention, theirs)
+        if _distance(theirs, guess) <= slack
+    ]
+    if not causes and slack < gap < 0.05 * span:
+        causes = [
+            f"The ranges are binned or rounded: try a tolerance of {1.1 * gap / span:.2g}."
+        ]
+    if not causes and theirs.range.max(initial=0) < span - slack:
+        flat = np.any(x[1:] == x[:-1])
+        causes = [
+            "The highest peak or the lowest valley is lost."
+            + " Plateaus often cause this." * int(flat)
+        ]
+    return AuditReport(checks, causes[:1])
+
+
+def check_options(convention: str, tolerance: float) -> None:
+    """Refuse a convention or a tolerance that makes no sense."""
+    check_choice(convention, "convention", ("half", "repeat"))
+    check_positive(tolerance, "tolerance", or_zero=True)
+    if tolerance >= 0.5:
+        raise ValueError("tolerance is a fraction of the overall range, such as 0.01")
+
+
+def _without_rainflow(
+    x: Floats, theirs: Cycles, span: float, slack: float, may_vanish: float
+) -> Iterator[Check]:
+    """Yield the checks that follow from the load alone."""
+    simple, bound = count_simple_range(x), count_crossing_consistent(x)
+    number = simple.total
+    found = theirs.total - max(
+        0, min(theirs[theirs.range <= slack].total, theirs.total - number)
+    )
+    good = number - may_vanish - 1e-9 <= found <= number + 1e-9
+    yield Check(
+        "number of cycles", good, f"{theirs.total:.12g}, and the reversals make {number:.12g}"
+    )
+
+    travel, theirs_travel = (2 * float(np.sum(c.count * c.range)) for c in (simple, theirs))
+    good = abs(theirs_travel - travel) <= 2 * number * slack
+    yield Check(
+        "total variation", good, f"the cycles travel {theirs_travel:.7g}, the load {travel:.7g}"
+    )
+
+    largest = theirs.range.max(initial=0)
+    good = bool(abs(largest - span) <= slack)
+    yield Check("largest range", good, f"{largest:.7g}, and the load spans {span:.7g}")
+
+    def damage(cycles: Cycles, shift: float = 0) -> float:
+        with np.errstate(over="ignore"):
+            sizes = np.maximum(cycles.range + shift, 0) / (span or 1)
+            return float(np.sum(cycles.count * sizes**m))
+
+    for m in (3, 8):
+        good = damage(simple, -slack) <= damage(theirs) <= damage(bound, slack)
+        low, value = (damage(c) / (damage(bound) or 1) for c in (simple, theirs))
+        yield Check(
+            f"damage, m = {m}",
+            good,
+            f"{value:.4g} of the bound; it must be from {low:.4g} to 1",
+        )
+
+
+def _distance(a: Cycles, b: Cycles) -> float:
+    """Line up both counts, largest range first; return the largest difference in range."""
+    orders = [c[np.argsort(-c.range)] for c in (a, b)]
+    ends = [np.cumsum(c.count).round(6) for c in orders]
+    ranks = np.concatenate(ends)
+    sizes = [
+        np.append(c.range, 0)[np.searchsorted(end, ranks)]
+        for c, end in zip(orders, ends, strict=True)
+    ]
+    return float(np.abs(sizes[0] - sizes[1]).max(initial=0))
+
+
+def _mistakes(
+    x: Floats, exact: Cycles, convention: Convention, theirs: Cycles
+) -> Iterator[tuple[str, Cycles]]:
+    """Yield the usual mistakes, each with the count that it would give."""
+    zero, half = np.zeros(len(exact)), count_rainflow(x)
+    yield (
+        "These are amplitudes, not ranges: double them.",
+        Cycles(zero, exact.range / 2, exact.count),
+    )
+    yield "The ranges are twice too large.", Cycles(zero, 2 * exact.range, exact.count)
+    if x.size > 2 and np.any(x[1:] == x[:-1]):
+        strict = np.sign(x[1:-1] - x[:-2]) * np.sign(x[1:-1] - x[2:]) > 0
+        yield PLATEAUS, count_rainflow(x[np.r_[True, strict, True]], convention)
+    yield "The residue is dropped, and with it the largest ranges.", half[half.count == 1]
+    other: Convention = "repeat" if convention == "half" else "half"
+    yield f"The count follows the other convention, {other!r}.", count_rainflow(x, other)
+    yield "Half cycles are counted as full ones.", Cycles(half.valley, half.peak)
+    yield "Half cycles are counted, not cycles.", Cycles(zero, exact.range, 2 * exact.count)
+    inner = x[find_reversals(x)[1:-1]]
+    yield (
+        "The first and last samples are not taken as reversals.",
+        count_rainflow(inner, convention),
+    )
+    yield "This is a simple-range count, not rainflow.", count_simple_range(x)
+    yield "This is a range-pair count, not rainflow.", count_range_pair(x)
+    if len(theirs):
+        kept = exact[exact.range >= theirs.range.min() * (1 - ROUNDING)]
+        yield "Small cycles are dropped, as by a gate.", kept

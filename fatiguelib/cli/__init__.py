@@ -1,0 +1,40 @@
+"""The `fatiguelib` command."""
+
+import warnings
+from typing import Any
+
+import click
+
+from ..readers.table import ReadWarning
+from .audit import audit
+from .count import count
+from .notebooks import report, reproduce
+from .options import printable
+
+
+class _Commands(click.Group):
+    """Shows a warning or an error as one line, with no traceback."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        def show(message: Warning | str, *_: Any, **__: Any) -> None:
+            click.echo(f"Warning: {printable(str(message))}", err=True)
+
+        try:
+            with warnings.catch_warnings(action="default", category=ReadWarning):
+                warnings.showwarning = show
+                return super().invoke(ctx)
+        except click.UsageError as error:
+            raise click.UsageError(" ".join(error.format_message().split())) from error
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            text = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+            raise click.ClickException(printable(text)) from error
+        except (ValueError, MemoryError) as error:
+            raise click.ClickException(printable(str(error) or "out of memory")) from error
+
+
+@click.group(cls=_Commands, commands=[count, audit, report, reproduce])
+@click.version_option(package_name="fatiguelib")
+def main() -> None:
+    """Fatigue cycle counting, and the notebooks that reproduce its literature."""

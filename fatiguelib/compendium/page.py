@@ -1,0 +1,35 @@
+"""An executed notebook as one HTML page that needs no other file and runs no script."""
+
+from html import escape
+
+from nbconvert import HTMLExporter
+from nbformat import NotebookNode
+
+STYLE = """
+body { font: 16px/1.55 system-ui, sans-serif; color: #222; max-width: 52rem; margin: 2rem auto;
+       padding: 0 1rem }
+h1 { font-size: 1.6rem; overflow-wrap: anywhere }
+h2 { margin-top: 2.2rem; border-bottom: 1px solid #ddd }
+pre { background: #f6f6f6; padding: 0.7rem; overflow-x: auto; font-size: 0.85rem }
+img { max-width: 100%; height: auto }
+.anchor-link, .prompt { display: none }
+"""
+
+
+def to_html(notebook: NotebookNode, title: str) -> str:
+    """Return the prose and the results, without the code and the cells tagged ``book-only``."""
+    notebook.cells = [
+        c for c in notebook.cells if "book-only" not in c.metadata.get("tags", [])
+    ]
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = [out for out in cell.outputs if out.get("name") != "stderr"]
+    body, _ = HTMLExporter(template_name="basic", exclude_input=True).from_notebook_node(
+        notebook
+    )
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{escape(title)}</title>\n<style>{STYLE}</style>\n</head>\n"
+        f"<body>\n<h1>{escape(title)}</h1>\n{body}\n</body>\n</html>\n"
+    )

@@ -1,0 +1,182 @@
+"""`Table`: the channels of a file, and how to choose one."""
+
+import re
+import warnings
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..checks import Floats, Indices
+
+MOST_BYTES = 4 * 2**30  # of a file, and of its content once unpacked
+
+TIME_NAME = re.compile(
+    r"((elapsed|rel\w*|test|total|running)[ _]?)?(time|date)([ _]?(time|stamp|m?s|secs?|utc))?"
+    r"|zeit|temps|tiempo|tijd|datum|samples?|index|record|seconds|t[ _]m?s",
+    re.IGNORECASE,
+)
+DATE = r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}"
+CLOCK = r"\d{1,3}:\d\d(?::\d\d)?(?:[.,:]\d+)?(?: ?[AP]M| ?UTC|Z|[-+]\d\d:?\d\d)?"
+STAMP = re.compile(rf"{DATE}(?:(?:T| +){CLOCK})?|{CLOCK}")
+_UNIT = re.compile(r"(.+?)\s*(?:\((.*)\)|\[(.*)\]|(?:,|\s/)\s*(\S+))")
+
+
+class ReadWarning(UserWarning):
+    """A file was read, but something about it is worth a look."""
+
+
+def warn(message: str) -> None:
+    """Issue a `ReadWarning`."""
+    warnings.warn(message, ReadWarning, stacklevel=2)
+
+
+def check_size(size: float, what: str) -> None:
+    """Refuse what is beyond the size limit, before any of it is read."""
+    if size > MOST_BYTES:
+        raise ValueError(f"{what} is {size / 2**30:.1f} GiB, over the limit of 4 GiB; split it")
+
+
+class Channel(NamedTuple):
+    """One channel of a file, ready to count."""
+
+    name: str
+    unit: str  #: empty if the file gives none
+    load: Floats
+    time: Floats | None  #: the file's time column, if it has one of plain numbers
+    sample: Indices  #: the position of each value among the rows of data, gaps included
+    skipped: int  #: the number of gaps left out
+
+
+@dataclass
+class Column:
+    """One column. `values` is NaN wherever there is no number; `text` has what stood there."""
+
+    name: str
+    values: Floats
+    unit: str = ""
+    text: NDArray[Any] | None = None
+
+    @property
+    def parts(self) -> tuple[str, str]:
+        """The name without its unit, and the unit."""
+        if not self.unit and (match := _UNIT.fullmatch(self.name)):
+            return match[1], match[2] or match[3] or match[4] or ""
+        return self.name, self.unit
+
+    @property
+    def label(self) -> str:
+        """The name, with the unit."""
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    @property
+    def is_stamps(self) -> bool:
+        """Whether the column holds dates or clock times."""
+        first = [] if self.text is None else [cell or "" for cell in self.text[:9]]
+        return 2 * sum(map(bool, map(STAMP.fullmatch, first))) > len(first)
+
+
+@dataclass
+class Table:
+    """The columns of a file. `rows` has the file's own number for each row of data."""
+
+    source: str
+    columns: list[Column]
+    rows: Indices | None = None
+
+    def __post_init__(self) -> None:
+        for number, column in enumerate(self.columns, 1):
+            column.name = column.name or f"column {number}"
+        names = [column.name for column in self.columns]
+        for name in sorted({name for name in names if names.count(name) > 1}):
+            numbers = [str(i) for i, other in enumerate(names, 1) if other == name]
+            warn(f"{self.source}: columns {' and '.join(numbers)} are all named {name!r}")
+
+    @property
+    def listing(self) -> str:
+        """The columns with their numbers, for an error message."""
+        present = [f"{i} {column.label!r}" for i, column in enumerate(self.columns[:200], 1)]
+        return "the columns are " + ", ".join(present + ["..."] * (len(self.columns) > 200))
+
+    def clocks(self) -> list[Column]:
+        """Return the columns that tell the time, by their name, their stamps or their rise."""
+        first = self.columns[0]
+        steps = np.diff(first.values[np.isfinite(first.values)])
+        rises = len(self.columns) > 1 and steps.size and steps.min() >= 0 and steps.max() > 0
+        return [
+            column
+            for column in self.columns
+            if TIME_NAME.fullmatch(column.parts[0])
+            or column.is_stamps
+            or (column is first and rises)
+        ]
+
+    def find(self, wanted: str | int | None) -> Column:
+        """Find a column by name, with or without its unit, or by its number from 1."""
+        if wanted is None:
+            clocks = list(map(id, self.clocks()))
+            found = [c for c in self.columns if id(c) not in clocks]
+            found = [c for c in found if np.isfinite(c.values).any()] or found
+            problem = "say which channel to use"
+        else:
+            key = _key(str(wanted))
+            found = [c for c in self.columns if c.name == wanted]
+            found = found or [
+                c for c in self.columns if key in (_key(c.label), _key(c.parts[0]))
+            ]
+            if str(wanted).isdecimal() and 1 <= int(wanted) <= len(self.columns):
+                numbered = self.columns[int(wanted) - 1]
+                found = [numbered] if isinstance(wanted, int) else found or [numbered]
+            problem = f"{'more than one channel is' if found else 'no channel is'} {wanted!r}"
+        if len(found) != 1:
+            raise ValueError(f"{self.source}: {problem}; {self.listing}")
+        return found[0]
+
+    def channel(
+        self, wanted: str | int | None = None, skip_gaps: bool = False, timed: bool = True
+    ) -> Channel:
+        """Return a channel as finite numbers, or name the first row where it has none."""
+        column = self.find(wanted)
+        clocks = [c for c in self.clocks() if timed and c.values.size == column.values.size]
+        faults = [(column, ~np.isfinite(column.values))]
+        for clock in clocks[:1]:  # words in the time column mark a row such as "Mean, 3.2"
+            if clock.text is not None:
+                words = [bool(cell) and not cell[0].isdigit() for cell in clock.text]
+                faults += [(clock, np.array(words))] * (2 * sum(words) < len(words))
+        gaps = np.logical_or.reduce([fault for _, fault in faults])
+        if gaps.any() and (not skip_gaps or gaps.all()):
+            i = int(gaps.argmax())
+            raise ValueError(
+                self._describe(next(c for c, bad in faults if bad[i]), i, gaps.sum())
+            )
+        kept = np.flatnonzero(~gaps)
+        times = (c.values[kept] for c in clocks if c is not column)
+        time = next((values for values in times if np.isfinite(values).all()), None)
+        if time is not None and np.any(back := time[1:] < time[:-1]):
+            row = self._row(kept[back.argmax() + 1])
+            warn(
+                f"{self.source}: time runs backwards at row {row}; rows are taken as they stand"
+            )
+        return Channel(*column.parts, column.values[kept], time, kept, int(gaps.sum()))
+
+    def _row(self, i: int) -> int:
+        return i + 1 if self.rows is None else int(self.rows[i])
+
+    def _describe(self, column: Column, i: int, number: int) -> str:
+        cell = column.text[i] if column.text is not None else None
+        what = f"{cell[:40]!r} is not a number" if cell else "the value is missing"
+        what = "the value is infinite" if np.isinf(column.values[i]) else what
+        position = list(map(id, self.columns)).index(id(column)) + 1
+        hint = "skip gaps to leave such rows out"
+        hint = (
+            "give the decimal mark"
+            if cell and re.fullmatch(r"[-+]?\d+[.,][\d.,]+", cell)
+            else hint
+        )
+        where = f"{self.source}, row {self._row(i)}, column {position} ({column.name!r})"
+        return f"{where}: {what} ({number} in all); {hint}"
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s()\[\],]", "", name).casefold()
