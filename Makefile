@@ -4,7 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: reproduce test test-install lab bench clean
+.PHONY: reproduce test test-install test-latest pins lab site bench clean
 
 reproduce: $(READY)
 	$(BIN)/fatiguelib reproduce $(ARGS)
@@ -18,8 +18,22 @@ test: $(READY)
 test-install: $(READY)
 	$(BIN)/pytest -m install tests/test_install.py
 
+# The newest release of every dependency, in an environment of its own.
+test-latest: $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --python $(PYTHON) build/latest
+	$(BIN)/uv pip install --quiet --python build/latest --compile-bytecode --refresh -e '.[dask,lab,test]'
+	build/latest/bin/pytest $(ARGS)
+
+pins: $(BIN)/uv
+	$(BIN)/uv pip compile --quiet --upgrade --universal --python-version 3.11 --all-extras \
+		--no-annotate --custom-compile-command "make pins" pyproject.toml -o requirements.txt
+
+site: $(READY)
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/site
+	@echo "Open build/site/index.html"
+
 lab: $(READY)
-	$(BIN)/jupyter lab $(ARGS)
+	$(BIN)/jupyter lab notebooks/00_start_here.ipynb --ServerApp.root_dir=. $(ARGS)
 
 # The peers get an environment of their own, apart from the pinned one.
 bench: $(BIN)/uv

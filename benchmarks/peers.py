@@ -31,6 +31,7 @@ def read_fatpack(result):
 
 
 def call_rfcnt(load):
+    load = np.asarray(load, dtype=np.float64)
     width = np.ptp(load) / 1023 or 1.0
     return rfcnt.rfc(
         load,

@@ -59,11 +59,12 @@ class SNCurve:
         if self.measure == "amplitude":
             size = size / 2
         if self.knee is None or self.m2 is None:
-            damage = size**self.m / self.K
+            damage = _power(size, self.m) / self.K
         else:
-            slope = np.where(size < self.knee, self.m2, self.m)
-            damage = (size / self.knee) ** slope * (float(self.knee) ** self.m / self.K)
-        return np.where(size < self.endurance, 0.0, damage)
+            relative = size / self.knee
+            damage = np.where(relative < 1, _power(relative, self.m2), _power(relative, self.m))
+            damage *= float(self.knee) ** self.m / self.K
+        return np.where(size < self.endurance, 0.0, damage) if self.endurance else damage
 
     def life(self, ranges: ArrayLike) -> Floats:
         """Return the number of cycles to failure at each range."""
@@ -134,3 +135,11 @@ def equivalent_load(cycles: Cycles, m: float, n_eq: float = 1.0) -> float:
         return 0.0
     # Relative to the largest range, the powers can neither overflow nor all vanish.
     return float(largest * (np.sum(cycles.count * (size / largest) ** m) / n_eq) ** (1 / m))
+
+
+def _power(x: Floats, m: float) -> Floats:
+    """Return x**m. For the usual whole slopes, multiplying is several times as fast."""
+    if m % 1 or not 2 <= m <= 16:
+        return x**m
+    root = _power(x, m // 2)
+    return root * root * x if m % 2 else root * root

@@ -152,3 +152,42 @@ def narrow_band_damage(spectrum: Spectrum, duration: float, m: float, K: float =
         check_positive(value, name)
     crossings = spectrum.upcrossing_rate * duration
     return float(crossings / K * (math.sqrt(8) * spectrum.std) ** m * math.gamma(1 + m / 2))
+
+
+def dirlik_damage(spectrum: Spectrum, duration: float, m: float, K: float = 1.0) -> float:
+    """Dirlik's estimate of the mean rainflow damage, with the S-N curve of Eq. A.7.
+
+    It was fitted to simulations, and takes the amplitudes to follow a mixture of one
+    exponential and two Rayleigh densities. See Dirlik and Benasciutti, Metals 11 (2021).
+    """
+    narrow_band, a1, a2 = narrow_band_damage(spectrum, duration, m, K), *_bandwidths(spectrum)
+    mean_frequency = a1 * a2
+    g1 = 2 * (mean_frequency - a2**2) / (1 + a2**2)
+    r = (a2 - mean_frequency - g1**2) / (1 - a2 - g1 + g1**2)
+    g2 = (1 - a2 - g1 + g1**2) / (1 - r)
+    g3 = 1 - g1 - g2
+    q = 1.25 * g1  # Dirlik's longer expression for Q reduces to this
+    exponential = q**m * math.gamma(1 + m) / (2 ** (m / 2) * math.gamma(1 + m / 2))
+    return float(narrow_band / a2 * (g1 * exponential + g2 * abs(r) ** m + g3))
+
+
+def tovo_benasciutti_damage(
+    spectrum: Spectrum, duration: float, m: float, K: float = 1.0
+) -> float:
+    """The Tovo–Benasciutti estimate of the mean rainflow damage, with the weight of 2005.
+
+    It is a weighted mean of the two bounds: the narrow-band damage, and α^(m − 1) times
+    that, which approximates the simple-range count. The source is that of `dirlik_damage`.
+    """
+    narrow_band, a1, a2 = narrow_band_damage(spectrum, duration, m, K), *_bandwidths(spectrum)
+    fitted = 1.112 * (1 - a1) * (1 - a2) * math.exp(2.11 * a2)
+    weight = (a1 - a2) * (fitted + a1 - a2) / (1 - a2) ** 2
+    return float(narrow_band * (weight + (1 - weight) * a2 ** (m - 1)))
+
+
+def _bandwidths(spectrum: Spectrum) -> tuple[float, float]:
+    """Return α₁, and α₂, which is the regularity factor."""
+    if spectrum.regularity > 1 - 1e-7:
+        raise ValueError("this band is too narrow for the formula; use narrow_band_damage")
+    first = spectrum.moment(1) / math.sqrt(spectrum.moment(0) * spectrum.moment(2))
+    return first, spectrum.regularity

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import any_loads, pairs, rows, tied_loads
-from support import roof
-from support.examples import ASTM
 
 import fatiguelib as fl
 from fatiguelib.counting import rules
+from support import roof
+from support.examples import ASTM
 
 FIG2 = [
     -0.8,

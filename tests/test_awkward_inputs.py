@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from strategies import rows
-from support.examples import ASTM
 
 import fatiguelib as fl
+from support.examples import ASTM
 
 every_method = pytest.mark.parametrize("count", fl.METHODS.values(), ids=fl.METHODS)
 

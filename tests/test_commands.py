@@ -30,7 +30,9 @@ def folder(tmp_path, monkeypatch):
 
 def test_the_table_states_its_conventions():
     shown = run("count", "astm.csv", "--m", "1", "--n-eq", "2").stdout
-    assert shown.splitlines()[1].split() == "astm.csv Load kN rainflow half 9 4 9 11.5".split()
+    assert (
+        " ".join(shown.splitlines()[1].split()) == "astm.csv Load kN rainflow half 9 4 9 11.5"
+    )
     assert all(
         text in shown for text in ("ranges, not amplitudes", "m = 1, n_eq = 2", "half cycles")
     )

@@ -9,10 +9,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 from strategies import any_loads, pairs, tied_loads
-from support.examples import turbine
-from support.gong import gong
 
 import fatiguelib as fl
+from support.examples import turbine
+from support.gong import gong
 
 
 def damage(cycles, m):

@@ -1,7 +1,7 @@
 import numpy as np
-from support.examples import ASTM
 
 import fatiguelib as fl
+from support.examples import ASTM
 
 
 def test_frame_has_indices_only_where_the_method_does():

@@ -1,9 +1,11 @@
+import FLife
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
 from fatiguelib import gaussian
 from fatiguelib.gaussian import Spectrum
+from support import tightness
 
 
 @pytest.mark.parametrize("order", range(5))
@@ -49,3 +51,21 @@ def test_narrow_band_formula_by_quadrature():
 def test_impossible_simulations_are_refused(duration, rate, message):
     with pytest.raises(ValueError, match=message):
         gaussian.simulate(Spectrum.band(1, 2), duration, rate, seed=0)
+
+
+@pytest.mark.parametrize("m", [3, 4.5, 8])
+@pytest.mark.parametrize(
+    "spectrum",
+    [Spectrum.band(0.6, 1, std=30), tightness.one_slope(0.3), tightness.two_bands(0.5)],
+)
+def test_spectral_estimates_equal_flife_s(spectrum, m):
+    f = np.linspace(spectrum.frequency[0], spectrum.frequency[-1], 50_001)
+    density = np.interp(f, spectrum.frequency, spectrum.density)
+    theirs = FLife.SpectralData({"PSD": density, "f": f})
+    for method, ours in [
+        (FLife.Narrowband, gaussian.narrow_band_damage),
+        (FLife.Dirlik, gaussian.dirlik_damage),
+        (FLife.TovoBenasciutti, gaussian.tovo_benasciutti_damage),
+    ]:
+        life = method(theirs).get_life(C=1e12 / 2**m, k=m)  # its S is an amplitude
+        assert ours(spectrum, life, m, K=1e12) == pytest.approx(1, rel=1e-4)  # its quadrature

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from support import hysteresis, standins, subsets
 
 import fatiguelib as fl
+from support import hysteresis, standins, subsets
 
 
 def test_sliders_obey_masing_s_rule():

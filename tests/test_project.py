@@ -10,7 +10,8 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 
-from fatiguelib.compendium.gallery import claims_csv, gallery, records
+import fatiguelib
+from fatiguelib.compendium.gallery import anchor, claims_csv, gallery, records
 from fatiguelib.compendium.runner import read_notebook
 
 ROOT = Path(__file__).parents[1]
@@ -48,6 +49,20 @@ def test_links_lead_somewhere():
         if not (page.parent / target).exists()
     ]
     assert broken == []
+
+
+def test_the_notes_link_to_headings_that_exist():
+    notes = (ROOT / "docs/notes.md").read_text("utf-8")
+    links = re.findall(r"\.\./notebooks/([^)#]+)#([^)]+)", notes)
+    assert len(links) > 10
+    for name, target in links:
+        prose = "\n".join(cell.source for cell in NOTEBOOKS[name].cells)
+        assert target in map(anchor, re.findall(r"^#+ (.*)", prose, re.M))
+
+
+def test_the_public_names_are_those_of_the_manual():
+    manual = (ROOT / "docs/library.md").read_text("utf-8")
+    assert set(re.findall(r"\bfl\.(\w+)", manual)) == set(fatiguelib.__all__)
 
 
 def test_conda_installs_the_same_pins_as_make():

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import fatiguelib as fl
-from fatiguelib.readers import grid
+from fatiguelib.readers import grid, layout
 from fatiguelib.readers.table import ReadWarning
 
 LOAD = [-2.5, 1.25, -3.0, 1234.5, -1.0, 0.125, -4.75, 4.0]
@@ -94,6 +94,11 @@ def test_encodings_and_line_ends(read, encoding, end):
         ("t;F\n0;1\xa0234,5\n1;−2\n2;+7", [1234.5, -2, 7]),
         ("t;F\n0;1'234.5\n1;.5\n2;7.", [1234.5, 0.5, 7]),
         (" 0.0D+00  1.5D+03\n 1.0D+00 -2.5d-01\n", [1500, -0.25]),
+        ("Load\n1 234,5\n-2 000,0\n3 100,25", [1234.5, -2000, 3100.25]),
+        ("Time   Load\n----   ----\n0.0   1.5 # start\n0.1   -2.5", [1.5, -2.5]),
+        ('"","t","F"\n"1",0,1.5\n"2",0.1,-2.5\n"3",0.2,3', [1.5, -2.5, 3]),
+        ("When,F\nMon Jan 5 10:00:00 2026,1\nMon Jan 5 10:00:01 2026,5", [1, 5]),
+        ("Max,At\n9,3\n\nTime,F\n0,1\n1,5\n2,0\n3,9\n4,2", [1, 5, 0, 9, 2]),
         ("sep=;\nt;F\n0;5\n1;2", [5, 2]),
         ("# time load\n0 5\n1 2\n# paused\n2 6", [5, 2, 6]),
         ("0,5\n1,2\n2,6\n3,1\n4,9\n5,0", [5, 2, 6, 1, 9, 0]),
@@ -110,7 +115,7 @@ def test_encodings_and_line_ends(read, encoding, end):
         ),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*taken as names")
+@pytest.mark.filterwarnings("ignore:.*(taken as names|shorter table)")
 def test_special_forms(read, text, load):
     assert read(text).load.tolist() == load
 
@@ -119,16 +124,19 @@ def test_special_forms(read, text, load):
     ("text", "message"),
     [
         ("1,5\n7,25\n0,5", "one number or two"),
-        ("t;F\n0;1,234\n1;2,345", "give the decimal mark"),
-        ("t;F\n0;998\n1;1.234", "give the decimal mark"),
-        ("t;F\n0;1,5\n1;1.234\n2;2,5", "row 3, column 2.*give the decimal mark"),
+        ("t;F\n0;1,234\n1;2,345", "give --decimal"),
+        ("t;F\n0;998\n1;1.234", "give --decimal"),
+        ("t;F\n0;1,5\n1;1.234\n2;2,5", "row 3, column 2.*give --decimal"),
         ("t,F\n0,0,1,5\n0,1,2,5", "2 names for 4 columns"),
         ("t,F\n0,1.5\n1,1,234.5\n2,3.5\n3,1.0", "row 3 has 3 cells"),
         ("t F G\n0 1 2\n1 5\n2 3 4\n3 1 2", "row 3 has 2 cells"),
         ('t,F\n0,1\n1,"2\n2,3\n3,4"\n4,1', "quotation mark in row 3"),
         ("t,F\n0,1\n1,5\n2,0\nMean,2", "row 5, column 1"),
+        ("t,F\n0,1\n1,5\n2,0\n,6", "row 5, column 1"),
+        ("t,F\n0,1\n1,5\n2,0\nEnd of data", "row 5, column 2"),
+        ("0,1.5;\n1,-2.5;\n2,3;", "row 1, column 1"),
         ("t,F\nstart,7\n0,1\n1,5\n2,0", "row 2, column 1"),
-        ("t,F,G\n0,1,2\n1,3,1", "say which channel.*1 't', 2 'F', 3 'G'"),
+        ("t,F,G\n0,1,2\n1,3,1", "say which --channel.*1 't', 2 'F', 3 'G'"),
         ("Time,Load\n", "no rows of numbers"),
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1", "neither text nor"),
@@ -165,6 +173,14 @@ def test_choosing_a_channel(read, wanted):
     assert read("t,Load (kN),Other\n0,5,x\n1,2,", wanted).load.tolist() == [5, 2]
 
 
+def test_columns_keep_their_numbers_and_their_spaced_names(read):
+    assert read(",0,,1,7\n,1,,5,8\n,2,,0,9", 4).load.tolist() == [1, 5, 0]
+    assert (
+        read("Time [s]   Blade moment [kN m]\n0.0   1.5\n0.1   -2.5", "blade moment").unit
+        == "kN m"
+    )
+
+
 def test_two_columns_of_one_name(read, tmp_path):
     with pytest.warns(ReadWarning, match="columns 2 and 3 are all named 'F'"):
         with pytest.raises(ValueError, match="more than one channel"):
@@ -183,7 +199,7 @@ def test_the_frame_keeps_text_and_gaps(tmp_path):
 
 
 def test_a_long_file_is_read_to_the_last_bit(tmp_path):
-    n = grid.HEAD + grid.CHUNK + 7
+    n = layout.HEAD + grid.CHUNK + 7
     frame = pd.DataFrame({"t": np.arange(n) / 20, "F": np.random.default_rng(0).normal(size=n)})
     frame.to_csv(tmp_path / "a.csv", index=False, sep=";", decimal=",")
     pd.testing.assert_frame_equal(fl.read_loads(tmp_path / "a.csv"), frame, check_exact=True)

@@ -118,18 +118,17 @@ def audit_cycles(
         cause
         for cause, guess in _mistakes(x, exact, convention, theirs)
         if _distance(theirs, guess) <= slack
-    ]
-    if not causes and slack < gap < 0.05 * span:
+    ][:1]
+    if not causes and theirs.range.max(initial=0) < 0.95 * span - slack:
+        causes = ["The highest peak or the lowest valley is lost."]
+        causes += ["The load has plateaus, which often cause this."] * any(x[1:] == x[:-1])
+    elif not causes and slack < gap < span * (
+        0.05 if _most_are_off(theirs, exact, slack) else 1e-3
+    ):
         causes = [
             f"The ranges are binned or rounded: try a tolerance of {1.1 * gap / span:.2g}."
         ]
-    if not causes and theirs.range.max(initial=0) < span - slack:
-        flat = np.any(x[1:] == x[:-1])
-        causes = [
-            "The highest peak or the lowest valley is lost."
-            + " Plateaus often cause this." * int(flat)
-        ]
-    return AuditReport(checks, causes[:1])
+    return AuditReport(checks, causes)
 
 
 def check_options(convention: str, tolerance: float) -> None:
@@ -189,6 +188,15 @@ def _distance(a: Cycles, b: Cycles) -> float:
         for c, end in zip(orders, ends, strict=True)
     ]
     return float(np.abs(sizes[0] - sizes[1]).max(initial=0))
+
+
+def _most_are_off(theirs: Cycles, exact: Cycles, slack: float) -> bool:
+    """Binning moves nearly every range; a fault in the logic leaves most of them exact."""
+    right = np.sort(exact.range)
+    near = np.searchsorted(right, theirs.range + slack) > np.searchsorted(
+        right, theirs.range - slack
+    )
+    return 2 * int(near.sum()) < near.size
 
 
 def _mistakes(

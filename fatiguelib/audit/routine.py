@@ -1,5 +1,6 @@
 """The audit of a routine: run it on many loads, and shrink one on which it fails."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -76,9 +77,9 @@ def audit_counter(
         remarks += [f"  {name}: {text}" for name, ok, text in judge(smallest).checks if not ok]
     if _accepts_a_gap(routine):
         remarks.append("Remark: for 0 5 NaN 1 4 the routine returns a result, not an error.")
-    return AuditReport(
-        checks, sorted(set(causes), key=lambda c: (-causes.count(c), c))[:3], smallest, remarks
-    )
+    alike = Counter(cause.partition(":")[0] for cause in causes)  # but for a suggested value
+    likely = [max(c for c in causes if c.startswith(key)) for key, _ in alike.most_common(3)]
+    return AuditReport(checks, likely, smallest, remarks)
 
 
 def _loads(rng: np.random.Generator) -> Iterator[tuple[str, list[np.ndarray]]]:
@@ -114,7 +115,7 @@ def _causes(load: np.ndarray, judge: Judge) -> list[str]:
         return [PLATEAUS]
     if np.abs(x).min() > np.ptp(x) > 0 and judge(x - x.mean()):
         return ["An offset upsets the count: precision is lost, or the mean is taken as zero."]
-    return judge(load).causes
+    return judge(load).causes[:1]
 
 
 def _shrink(load: np.ndarray, judge: Judge) -> np.ndarray:

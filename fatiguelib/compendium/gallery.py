@@ -12,6 +12,11 @@ from .claims import BASES, Claim
 from .protocol import RECORD, escape
 
 
+def anchor(heading: str) -> str:
+    """Name a heading's anchor as Jupyter does, so that one link serves notebook and site."""
+    return heading.replace(" ", "-")
+
+
 def records(notebook: NotebookNode, kind: str) -> list[Any]:
     """Return a notebook's records of one kind: ``"claim"``, ``"strict"`` or ``"exhibit"``."""
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
@@ -52,11 +57,11 @@ def gallery(notebooks: Mapping[str, NotebookNode]) -> str:
                 f"{picture}[{text if picture else file}]({file})",
                 f"{text} Basis: **{shown['basis']}**. "
                 f"Notebook: [{escape(name)}](../notebooks/{name}).",
-                _table([claim for claim in claims if claim["item"] == item]),
+                claims_table([claim for claim in claims if claim["item"] == item]),
             ]
             claims = [claim for claim in claims if claim["item"] != item]
         if claims:
-            parts += ["### Claims in the text", _table(claims)]
+            parts += ["### Claims in the text", claims_table(claims)]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
@@ -65,7 +70,8 @@ def _title(notebook: NotebookNode) -> str:
     return heading[1] if heading else ""
 
 
-def _table(claims: list[dict[str, str]]) -> str:
+def claims_table(claims: list[dict[str, str]]) -> str:
+    """Return claims as a Markdown table."""
     fields = Claim._fields[1:]
     rows = [[field.capitalize() for field in fields], ["---"] * len(fields)]
     rows += [[escape(claim[field]) for field in fields] for claim in claims]

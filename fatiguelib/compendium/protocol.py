@@ -5,6 +5,7 @@ import re
 RECORD = "fatiguelib"  # the key under which an output's metadata holds a record
 OUTPUT_VARIABLE = "FATIGUELIB_OUTPUT"  # the folder for figures; unset, none are written
 FORMAT_VARIABLE = "FATIGUELIB_FORMAT"
+BATCH_VARIABLE = "FATIGUELIB_BATCH"  # set when nobody is there to use a widget
 PROGRESS = "… "  # a printed line that starts like this is passed on to the terminal
 
 # Each format, with the metadata to leave out so that a rerun gives the same bytes.

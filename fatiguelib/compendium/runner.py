@@ -14,7 +14,7 @@ import papermill
 from nbformat import NotebookNode
 from tqdm import tqdm
 
-from .protocol import PROGRESS
+from .protocol import BATCH_VARIABLE, PROGRESS
 
 CELL_TIMEOUT = 1800  # seconds
 
@@ -117,7 +117,7 @@ def _tidy(cell: NotebookNode) -> None:
 @contextmanager
 def _environment(variables: Mapping[str, str]) -> Iterator[None]:
     before = dict(os.environ)
-    os.environ.update(variables)
+    os.environ.update({**variables, BATCH_VARIABLE: "1"})
     try:
         yield
     finally:

@@ -73,6 +73,7 @@ class Source:
         form = os.environ.get(FORMAT_VARIABLE, "png")
         if path := self._path(f"{name}.{form}"):
             plt.gcf().savefig(path, bbox_inches="tight", metadata=FORMATS[form])
+            plt.gcf().set_layout_engine("none")  # keep that layout: finding it is slow
         plt.show()
         self._caption(f"{name}.{form}", caption, basis)
 

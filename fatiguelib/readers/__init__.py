@@ -59,7 +59,7 @@ def read_loads(
     if len({column.values.size for column in table.columns}) > 1:
         warn(f"{path}: the channels differ in length; the shorter ones end in NaN")
     columns, units = {}, {}
-    for column in table.columns:
+    for column in table.filled:
         name, repeat, values = column.name, 1, column.values
         while name in columns:
             repeat += 1

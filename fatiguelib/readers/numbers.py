@@ -52,7 +52,7 @@ def unproven(cells: Sequence[str], dots_may_group: bool) -> Notation:
     whole = dots_may_group and any(cell.lstrip("-").isdecimal() for cell in cells)
     for cell in cells:
         if _EITHER.fullmatch(cell.translate(_PLAIN)) and ("," in cell or whole):
-            raise ValueError(f"{cell!r} has decimals or thousands; give the decimal mark")
+            raise ValueError(f"{cell!r} has decimals or thousands; give --decimal")
     return Notation(".", False)
 
 

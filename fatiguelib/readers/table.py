@@ -20,7 +20,11 @@ TIME_NAME = re.compile(
 DATE = r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}"
 CLOCK = r"\d{1,3}:\d\d(?::\d\d)?(?:[.,:]\d+)?(?: ?[AP]M| ?UTC|Z|[-+]\d\d:?\d\d)?"
 STAMP = re.compile(rf"{DATE}(?:(?:T| +){CLOCK})?|{CLOCK}")
-_UNIT = re.compile(r"(.+?)\s*(?:\((.*)\)|\[(.*)\]|(?:,|\s/)\s*(\S+))")
+GAP = re.compile(
+    r"[-+]?(nan|inf(inity)?)|n/?a|null|none|err(or)?|ove?r\w*|missing|#[a-z/0#]+[!?]?|\*+|--+|\?",
+    re.IGNORECASE,
+)
+_UNIT = re.compile(r"(.+?)\s*(?:[(（](.*)[)）]|\[(.*)\]|(?:,|\s/)\s*(\S+))")
 
 
 class ReadWarning(UserWarning):
@@ -49,7 +53,7 @@ class Channel(NamedTuple):
     skipped: int  #: the number of gaps left out
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     """One column. `values` is NaN wherever there is no number; `text` has what stood there."""
 
@@ -61,8 +65,8 @@ class Column:
     @property
     def parts(self) -> tuple[str, str]:
         """The name without its unit, and the unit."""
-        if not self.unit and (match := _UNIT.fullmatch(self.name)):
-            return match[1], match[2] or match[3] or match[4] or ""
+        if match := _UNIT.fullmatch(self.name):
+            return match[1], match[2] or match[3] or match[4] or self.unit
         return self.name, self.unit
 
     @property
@@ -71,10 +75,31 @@ class Column:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
     @property
+    def has_numbers(self) -> bool:
+        """Whether any cell is a number."""
+        return bool(np.isfinite(self.values).any())
+
+    @property
+    def rises(self) -> bool:
+        """Whether the numbers go up, and never down."""
+        steps = np.diff(self.values[np.isfinite(self.values)])
+        return bool(steps.size and steps.min() >= 0 and steps.max() > 0)
+
+    @property
     def is_stamps(self) -> bool:
         """Whether the column holds dates or clock times."""
         first = [] if self.text is None else [cell or "" for cell in self.text[:9]]
         return 2 * sum(map(bool, map(STAMP.fullmatch, first))) > len(first)
+
+    def summary_rows(self) -> NDArray[np.bool_]:
+        """In a time column, find rows like ``Mean, 3.2``: a word, or a blank last cell."""
+        text = np.full(self.values.size, None) if self.text is None else self.text
+        odd = np.zeros(text.size, dtype=bool)
+        for i in np.flatnonzero(text):
+            odd[i] = text[i][0].isalpha() and not GAP.fullmatch(text[i])
+        blank = np.isnan(self.values) & ~text.astype(bool)
+        odd[-1] |= blank[-1] and blank.sum() == 1
+        return odd & (2 * odd.sum() < odd.size)
 
 
 @dataclass
@@ -86,6 +111,8 @@ class Table:
     rows: Indices | None = None
 
     def __post_init__(self) -> None:
+        # Blank columns keep their place, so that the others keep the numbers that users see.
+        self.filled = [c for c in self.columns if c.name or c.text is not None or c.has_numbers]
         for number, column in enumerate(self.columns, 1):
             column.name = column.name or f"column {number}"
         names = [column.name for column in self.columns]
@@ -96,34 +123,34 @@ class Table:
     @property
     def listing(self) -> str:
         """The columns with their numbers, for an error message."""
-        present = [f"{i} {column.label!r}" for i, column in enumerate(self.columns[:200], 1)]
-        return "the columns are " + ", ".join(present + ["..."] * (len(self.columns) > 200))
+        present = [f"{self.columns.index(c) + 1} {c.label!r}" for c in self.filled[:200]]
+        return "the columns are " + ", ".join(present + ["..."] * (len(self.filled) > 200))
 
     def clocks(self) -> list[Column]:
         """Return the columns that tell the time, by their name, their stamps or their rise."""
-        first = self.columns[0]
-        steps = np.diff(first.values[np.isfinite(first.values)])
-        rises = len(self.columns) > 1 and steps.size and steps.min() >= 0 and steps.max() > 0
+        first = self.filled[:1] if self.filled[1:] else []
         return [
             column
-            for column in self.columns
+            for column in self.filled
             if TIME_NAME.fullmatch(column.parts[0])
             or column.is_stamps
-            or (column is first and rises)
+            or ((column in first or column.parts[0] == "t") and column.rises)
         ]
 
     def find(self, wanted: str | int | None) -> Column:
         """Find a column by name, with or without its unit, or by its number from 1."""
         if wanted is None:
-            clocks = list(map(id, self.clocks()))
-            found = [c for c in self.columns if id(c) not in clocks]
-            found = [c for c in found if np.isfinite(c.values).any()] or found
-            problem = "say which channel to use"
+            clocks = self.clocks()
+            found = [c for c in self.filled if c not in clocks]
+            found = [c for c in found if c.has_numbers] or found
+            problem = "say which --channel to use"
         else:
             key = _key(str(wanted))
             found = [c for c in self.columns if c.name == wanted]
             found = found or [
-                c for c in self.columns if key in (_key(c.label), _key(c.parts[0]))
+                c
+                for c in self.columns
+                if key in map(_key, (c.label, c.name, c.parts[0], "".join(c.parts)))
             ]
             if str(wanted).isdecimal() and 1 <= int(wanted) <= len(self.columns):
                 numbered = self.columns[int(wanted) - 1]
@@ -140,10 +167,7 @@ class Table:
         column = self.find(wanted)
         clocks = [c for c in self.clocks() if timed and c.values.size == column.values.size]
         faults = [(column, ~np.isfinite(column.values))]
-        for clock in clocks[:1]:  # words in the time column mark a row such as "Mean, 3.2"
-            if clock.text is not None:
-                words = [bool(cell) and not cell[0].isdigit() for cell in clock.text]
-                faults += [(clock, np.array(words))] * (2 * sum(words) < len(words))
+        faults += [(clock, clock.summary_rows()) for clock in clocks[:1]]
         gaps = np.logical_or.reduce([fault for _, fault in faults])
         if gaps.any() and (not skip_gaps or gaps.all()):
             i = int(gaps.argmax())
@@ -167,13 +191,9 @@ class Table:
         cell = column.text[i] if column.text is not None else None
         what = f"{cell[:40]!r} is not a number" if cell else "the value is missing"
         what = "the value is infinite" if np.isinf(column.values[i]) else what
-        position = list(map(id, self.columns)).index(id(column)) + 1
-        hint = "skip gaps to leave such rows out"
-        hint = (
-            "give the decimal mark"
-            if cell and re.fullmatch(r"[-+]?\d+[.,][\d.,]+", cell)
-            else hint
-        )
+        position = self.columns.index(column) + 1
+        hint = "--skip-gaps leaves such rows out"
+        hint = "give --decimal" if cell and re.fullmatch(r"[-+]?\d+[.,][\d.,]+", cell) else hint
         where = f"{self.source}, row {self._row(i)}, column {position} ({column.name!r})"
         return f"{where}: {what} ({number} in all); {hint}"
 

@@ -7,11 +7,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice, pairwise
 from pathlib import Path
 
-from .grid import HEAD, Row, is_value, to_table
+from .grid import to_table
+from .layout import COMMENT, HEAD, Row, is_value
 from .table import CLOCK, DATE, Table, warn
 
-# A comment, but not a spreadsheet's error value such as #N/A, which is a gap in the data.
-_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/?A\b|NV\b|#+\s*([,;\t]|$))|%|//|!)+\s?")
 _WORD = re.compile(rf'"([^"]*)"|({DATE} +{CLOCK}(?!\S)|\([^)]*\)|\[[^]]*]|[^ \t\r\n]+)')
 
 
@@ -49,9 +48,7 @@ def _encoding(path: Path) -> str:
             continue
         break
     if encoding != "utf-8" and b"\0" not in start:
-        warn(
-            f"{path}: not UTF-8, so read as {encoding}; if names look wrong, give the encoding"
-        )
+        warn(f"{path}: not UTF-8, so read as {encoding}; if names look wrong, give --encoding")
     return encoding
 
 
@@ -59,10 +56,10 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
     """Split lines into cells, and leave out the empty rows."""
     numbered = enumerate(lines, 1)
     for number, line in numbered:
-        comment = _COMMENT.match(line)
+        comment = COMMENT.match(line)
         line = line[comment.end() :] if comment else line
         if delimiter == " ":
-            cells = [quoted or word for quoted, word in _WORD.findall(line)]
+            cells = [quoted or word for quoted, word in _WORD.findall(line.partition(" # ")[0])]
         elif '"' not in line or comment:
             cells = line.rstrip("\r\n").split(delimiter)
         else:  # a quoted cell may run on over several lines
@@ -75,12 +72,12 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
                 raise ValueError(f"a quotation mark in row {number} is not closed")
         # A lone "" is how programs write a missing value in a file of one column.
         if "".join(cells).strip() or line.strip() == '""':
-            yield Row(number, cells, bool(comment))
+            yield Row(number, cells, bool(comment), line if delimiter == " " else "")
 
 
 def _delimiter(head: list[str], decimal: str | None) -> str:
     """Choose the delimiter that makes the most sense of the rows of numbers."""
-    lines = [line for line in head if line.strip() and not _COMMENT.match(line)]
+    lines = [line for line in head if line.strip() and not COMMENT.match(line)]
     late = [line for line in lines if re.search(r"\d", line) and line.count('"') % 2 == 0]
     late = late[len(late) // 2 :][-100:]  # titles and settings come early
     bare = [re.sub(r'"[^"]*"', "", line) for line in late]
@@ -89,26 +86,32 @@ def _delimiter(head: list[str], decimal: str | None) -> str:
         usual = 2 * sum(delimiter in line for line in bare) > len(bare)
         if usual and (delimiter != "\t" or not _sense(late, "\t") <= 0.5 < max(commas, blanks)):
             return delimiter
+    above = [line for line in lines[: len(lines) - len(late)] if not _is_data(line)]
+    names, with_comma = above[-1] if above else "", ["," in line for line in bare]
     splits = 2 * sum(len(row.cells) > 1 for row in _rows(late, " ")) > len(late)
-    no_comma = " " if splits else "\t"  # a single column is read as if tab-separated
-    with_comma = ["," in line for line in bare]
-    if not any(with_comma) or blanks > commas:
+    grouped = len(names.split()) == 1 and _sense(late, "\t") == 1  # as in 1 234,5
+    no_comma = " " if splits and not grouped else "\t"  # a single column is read with tabs
+    commas_match = {line.count(",") for line in bare} == {names.count(",")}
+    commas_match &= blanks < 1 or " " not in names.strip()
+    if not any(with_comma) or (blanks > commas and not commas_match):
         return no_comma
     if commas > blanks or commas < 1:
         return ","
     # Every row looks like 1,5 or 1,234.5: two columns, or a single number.
-    above = [line for line in lines if not any(map(is_value, re.split(r",|$", line.strip())))]
-    if decimal == "," or (above and "," not in above[-1]) or not (above or all(with_comma)):
+    if decimal == "," or (names and "," not in names) or not (names or all(with_comma)):
         return no_comma
     firsts = [int(first) for line in late if (first := line.partition(",")[0]).isdecimal()]
     steps = {b - a for a, b in pairwise(firsts)}
     counts_samples = len(firsts) == len(late) > 2 and len(steps) == 1 and min(steps) > 0
-    if counts_samples or (above and ", " not in above[-1]):
+    if counts_samples or (names and ", " not in names):
         return ","
     example = late[0].strip()[:40]
-    raise ValueError(
-        f"{example!r} may be one number or two; give the delimiter or decimal mark"
-    )
+    raise ValueError(f"{example!r} may be one number or two; give --delimiter or --decimal")
+
+
+def _is_data(line: str) -> bool:
+    """Does the line start like a number, or end with one after a comma?"""
+    return bool(re.match(r'\s*"?[-+−.]?\d', line) or re.search(r",\s*-?[\d.]+\s*$", line))
 
 
 def _sense(lines: list[str], delimiter: str) -> float:

@@ -9,7 +9,8 @@ from typing import Any
 
 from ..checks import check_choice
 from . import numbers
-from .grid import HEAD, Row, to_table
+from .grid import to_table
+from .layout import COMMENT, HEAD, Row
 from .table import Table
 
 
@@ -24,7 +25,9 @@ def read_workbook(path: Path, sheet: str | None, decimal: str | None) -> Table:
             if sheet is None:
                 filled = [name for name, page in sheets.items() if _has_numbers(page)]
                 if len(filled) > 1:
-                    raise ValueError(f"say which sheet to read: {', '.join(map(repr, filled))}")
+                    raise ValueError(
+                        f"say which --sheet to read: {', '.join(map(repr, filled))}"
+                    )
                 sheet = [*filled, *sheets][0]
             check_choice(sheet, "sheet", sheets)
             return to_table(str(path), _rows(sheets[sheet]), "", decimal)
@@ -43,4 +46,6 @@ def _rows(page: Any) -> Iterator[Row]:
             "" if v is None else f"{v:.17e}" if isinstance(v, float) else str(v) for v in values
         ]
         if "".join(cells).strip():
-            yield Row(number, cells)
+            comment = COMMENT.match(cells[0])
+            cells[0] = cells[0][comment.end() :] if comment else cells[0]
+            yield Row(number, cells, bool(comment))

@@ -34,7 +34,8 @@ def loops(ax: Axes, points: Floats, names: Sequence[str]) -> None:
         shift = (-3 * side, 8 * side) if i else (-15, 0)
         ax.annotate(name, place, shift, textcoords="offset points", ha="center", va="center")
     ax.set(xlabel="Strain (%)", ylabel="Stress (MPa)")
-    ax.margins(0.15)
+    ax.margins(0.22, 0.15)
+    ax.locator_params(nbins=6)
 
 
 def process(ax: Axes) -> None:

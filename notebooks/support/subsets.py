@@ -64,7 +64,7 @@ def survey(
     """Count a record that arrives a day at a time. `laws` gives the damages of some cycles."""
 
     def damage(cycles: fl.Cycles) -> Floats:
-        return np.array(list(laws(cycles).values()))
+        return np.array(list(laws(cycles).values())) if len(cycles) else np.zeros(1)
 
     counters = {key: Subsets(n) for key, n in (LENGTHS | {"continuous": np.inf}).items()}
     settled: dict[tuple[str, str], Floats] = {}

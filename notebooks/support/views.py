@@ -1,0 +1,121 @@
+"""Interactive views. Each is a plain drawing function, with sliders put on it in JupyterLab."""
+
+import os
+from collections.abc import Callable
+from functools import cache, partial
+from importlib.util import find_spec
+
+import matplotlib.pyplot as plt
+import numpy as np
+from numpy.typing import ArrayLike
+
+import fatiguelib as fl
+from fatiguelib import gaussian, plots
+from fatiguelib.checks import Floats, as_finite
+from fatiguelib.compendium.protocol import BATCH_VARIABLE
+from fatiguelib.counting import rules
+
+from . import diagrams, steps
+
+
+def draw_stack(load: Floats, step: int) -> None:
+    """Draw one decision of the rainflow rule: the stack that it sees, and what it counts."""
+    trace = list(rules.three_point_steps(load))
+    now, (_, ax) = trace[step - 1], plt.subplots()
+    steps.draw_points(ax, load, now.before, [f"{value:g}" for value in load])
+    steps.mark(ax, load, now)
+    action = "Nothing to count: read on."
+    if now.pair:
+        kind = "one cycle" if now.cycles == 1 else "half a cycle"
+        action = f"Count {load[now.pair[0]]:g} to {load[now.pair[1]]:g} as {kind}."
+    ax.set_title(f"{action} Cycles so far: {rules.cycles_of(load, trace[:step]).total:g}")
+
+
+def draw_pairing(cycles: fl.Cycles, step: int) -> None:
+    """Draw one step of the crossing-consistent pairing, and the exclusion zones so far."""
+    _, ax = plt.subplots(figsize=(4.4, 4.4))
+    diagrams.pairing_step(ax, cycles, step)
+    diagrams.exclusion_zones(ax, cycles[:step])
+    ax.set_title(
+        f"Valley {cycles.valley[step - 1]:g} takes peak {cycles.peak[step - 1]:g}", pad=9
+    )
+    ax.legend(loc="lower right")
+
+
+def draw_bandwidth(regularity: float, m: float, seed: int = 1) -> dict[str, float]:
+    """Draw a Gaussian load and its counts; return their damage over the narrow-band damage."""
+    spectrum, load, duration = _signal(regularity, seed)
+    narrow_band = gaussian.narrow_band_damage(spectrum, duration, m) / spectrum.std**m
+    methods = ["peak", "crossing-consistent", "rainflow", "simple-range"]
+    counts = {method: fl.METHODS[method](load) for method in methods}
+    ratios = {k: fl.miner_damage(c, fl.SNCurve(m)) / narrow_band for k, c in counts.items()}
+
+    _, panels = plt.subplot_mosaic("aa;bc", figsize=(7.6, 5), height_ratios=[1, 2])
+    a, b, c = panels.values()
+    shown = 120 * round(load.size / duration)
+    plots.plot_load(load[:shown], np.linspace(0, 120, shown), ax=a)
+    a.set(ylabel="Load / σ", ylim=(-4, 4))
+    for row, (method, cycles) in enumerate(counts.items()):
+        plots.plot_exceedance(cycles, method, unit="σ", ax=b)
+        c.plot(max(ratios[method], 0.011), -row, **plots.method_style(method), markersize=8)
+        c.text(0.011, 0.22 - row, f"{plots.LOOKS[method].label}: {ratios[method]:.2f}", size=8)
+    ranges = np.linspace(0, 10, 100)
+    rayleigh = spectrum.upcrossing_rate * duration * np.exp(-(ranges**2) / 8)
+    b.plot(rayleigh, ranges, "--", color=plots.INK, label="Narrow band")
+    b.set(xlim=(0.4, 3e4), ylim=(0, 10))
+    b.legend(handles=b.lines[-1:])
+    c.axvline(1, linestyle="--", color=plots.INK, zorder=0)
+    c.set(xscale="log", xlim=(0.01, 10), ylim=(-3.5, 0.6), yticks=[])
+    c.set(xlabel="Damage / narrow-band damage")
+    plots.letter_panels([a, b, c], [f"α = {regularity:.2f}", "Exceedance", f"$m = {m:g}$"])
+    return ratios
+
+
+def stack(load: ArrayLike) -> None:
+    """Step through the rainflow stack."""
+    x = as_finite(load)
+    _interact(partial(draw_stack, x), step=(1, 1, len(list(rules.three_point_steps(x))), 1))
+
+
+def pairing(load: ArrayLike) -> None:
+    """Step through the crossing-consistent pairing, in full cycles."""
+    cycles = fl.count_crossing_consistent(load, "full")
+    _interact(partial(draw_pairing, cycles), step=(1, 1, len(cycles), 1))
+
+
+def bandwidth(seed: int = 1) -> None:
+    """Vary the regularity factor and the slope."""
+    _interact(
+        partial(draw_bandwidth, seed=seed), regularity=(0.5, 0.15, 0.95, 0.05), m=(4, 1, 12, 1)
+    )
+
+
+@cache
+def _signal(regularity: float, seed: int) -> tuple[gaussian.Spectrum, Floats, float]:
+    from . import tightness
+
+    spectrum, duration = tightness.one_slope(regularity), 4 * tightness.DURATION
+    load = gaussian.simulate(spectrum, duration, tightness.RATE, seed)
+    return spectrum, load / spectrum.std, duration
+
+
+def _interact(
+    draw: Callable[..., object], **sliders: tuple[float, float, float, float]
+) -> None:
+    """Put sliders on a drawing. Each is given as (value, least, most, step)."""
+    if BATCH_VARIABLE in os.environ or not find_spec("ipywidgets"):
+        print(
+            "An interactive view appears here when you run this cell in JupyterLab (make lab)."
+        )
+        return
+    import ipywidgets
+
+    def show(**values: float) -> None:
+        draw(**values)
+        plt.show()
+
+    controls = {}
+    for name, (value, least, most, step) in sliders.items():
+        kind = ipywidgets.IntSlider if step == 1 else ipywidgets.FloatSlider
+        controls[name] = kind(value, min=least, max=most, step=step, continuous_update=False)
+    ipywidgets.interact(show, **controls)
