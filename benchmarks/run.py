@@ -97,7 +97,7 @@ def scaling():
         **fl.METHODS,
         "level crossings": partial(fl.count_level_crossings, levels=levels),
     }
-    loads = [white(4 * N), smooth(4 * N)]
+    loads = [white(10 * N), smooth(10 * N)]
 
     def growth(count, load):
         tenths = load.reshape(10, -1)  # in turn, so that none is already in the cache
@@ -105,7 +105,7 @@ def scaling():
         return 10 * whole / parts
 
     rows = ((name, *(growth(count, x) for x in loads)) for name, count in methods.items())
-    table("Time for 4e7 samples over that for 4e6", ["Method", *TWO], rows)
+    table("Time for 1e8 samples over that for 1e7", ["Method", *TWO], rows)
 
 
 def memory():

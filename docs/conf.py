@@ -26,6 +26,12 @@ autodoc_typehints = "none"
 napoleon_use_ivar = True
 napoleon_use_rtype = False
 
+SOURCES = {
+    "bierbooms": "Bierbooms (2026)",
+    "astm": "ASTM E1049",
+    "tutorial": "The Ashes manual and Smith's lecture",
+    "marsh": "Marsh et al. (2016)",
+}
 CONTENTS = {
     "Begin": ["notebooks/00_*"],
     "Bierbooms (2026)": ["notebooks/0[1-7]_*"],
@@ -57,7 +63,7 @@ def complete(app, page, source):
             claims = list(csv.DictReader(file))
         for name in dict.fromkeys(claim["source"] for claim in claims):
             own = [claim for claim in claims if claim["source"] == name]
-            source[0] += f"\n## {name}\n\n{claims_table(own)}\n"
+            source[0] += f"\n## {SOURCES.get(name, name)}\n\n{claims_table(own)}\n"
 
 
 def add_index(app, error):

@@ -22,7 +22,9 @@ class Cycles:
     The order of the rows carries no meaning. Index with a mask, a slice or row numbers
     to select cycles, and add two tables to join them.
 
-    Attributes
+    Each column is an argument, and an attribute of the same name.
+
+    Parameters
     ----------
     valley, peak
         The two loads of each cycle.

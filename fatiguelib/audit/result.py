@@ -1,8 +1,8 @@
-"""The audit of one result: five checks, and the likely cause of a failure."""
+"""The audit of one result: five checks, and the report that they make."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,13 +10,12 @@ from numpy.typing import ArrayLike
 from ..checks import Floats, as_finite, check_choice, check_positive
 from ..counting.crossing_consistent import count_crossing_consistent
 from ..counting.rainflow import count_rainflow
-from ..counting.ranges import count_range_pair, count_simple_range
+from ..counting.ranges import count_simple_range
 from ..cycles import Cycles
-from ..reversals import find_reversals, repeating_reversals
+from ..reversals import repeating_reversals
+from .causes import Convention, distance, likely_causes
 
-Convention = Literal["half", "repeat"]
 ROUNDING = 1e-9  # of the overall range: allowed for on top of the user's tolerance
-PLATEAUS = "Plateaus are mishandled: a flat peak or valley must count as one reversal."
 
 
 class Check(NamedTuple):
@@ -31,9 +30,9 @@ class Check(NamedTuple):
 class AuditReport:
     """The outcome of an audit. Print it; it is true if the audit passed."""
 
-    checks: list[Check]
+    checks: list[Check]  #: each with its ``name``, ``passed`` and ``detail``
     causes: list[str] = field(default_factory=list)  #: likely causes, the best guess first
-    smallest_load: np.ndarray | None = None  #: from `audit_counter`: a failing load, shrunk
+    smallest_load: np.ndarray | None = None  #: a failing load, from `audit_counter`
     remarks: list[str] = field(default_factory=list)
 
     @property
@@ -107,28 +106,14 @@ def audit_cycles(
     checks = list(
         _without_rainflow(history, theirs, span, slack, exact[exact.range <= slack].total)
     )
-    gap = _distance(theirs, exact)
+    gap = distance(theirs, exact)
     detail = f"a range is off by {gap:.4g}, where {slack:.2g} is allowed"
     checks.append(
         Check("exact rainflow", gap <= slack, detail if gap > slack else "the same cycles")
     )
     if all(check.passed for check in checks):
         return AuditReport(checks)
-    causes = [
-        cause
-        for cause, guess in _mistakes(x, exact, convention, theirs)
-        if _distance(theirs, guess) <= slack
-    ][:1]
-    if not causes and theirs.range.max(initial=0) < 0.95 * span - slack:
-        causes = ["The highest peak or the lowest valley is lost."]
-        causes += ["The load has plateaus, which often cause this."] * any(x[1:] == x[:-1])
-    elif not causes and slack < gap < span * (
-        0.05 if _most_are_off(theirs, exact, slack) else 1e-3
-    ):
-        causes = [
-            f"The ranges are binned or rounded: try a tolerance of {1.1 * gap / span:.2g}."
-        ]
-    return AuditReport(checks, causes)
+    return AuditReport(checks, likely_causes(x, theirs, exact, convention, slack))
 
 
 def check_options(convention: str, tolerance: float) -> None:
@@ -176,54 +161,3 @@ def _without_rainflow(
             good,
             f"{value:.4g} of the bound; it must be from {low:.4g} to 1",
         )
-
-
-def _distance(a: Cycles, b: Cycles) -> float:
-    """Line up both counts, largest range first; return the largest difference in range."""
-    orders = [c[np.argsort(-c.range)] for c in (a, b)]
-    ends = [np.cumsum(c.count).round(6) for c in orders]
-    ranks = np.concatenate(ends)
-    sizes = [
-        np.append(c.range, 0)[np.searchsorted(end, ranks)]
-        for c, end in zip(orders, ends, strict=True)
-    ]
-    return float(np.abs(sizes[0] - sizes[1]).max(initial=0))
-
-
-def _most_are_off(theirs: Cycles, exact: Cycles, slack: float) -> bool:
-    """Binning moves nearly every range; a fault in the logic leaves most of them exact."""
-    right = np.sort(exact.range)
-    near = np.searchsorted(right, theirs.range + slack) > np.searchsorted(
-        right, theirs.range - slack
-    )
-    return 2 * int(near.sum()) < near.size
-
-
-def _mistakes(
-    x: Floats, exact: Cycles, convention: Convention, theirs: Cycles
-) -> Iterator[tuple[str, Cycles]]:
-    """Yield the usual mistakes, each with the count that it would give."""
-    zero, half = np.zeros(len(exact)), count_rainflow(x)
-    yield (
-        "These are amplitudes, not ranges: double them.",
-        Cycles(zero, exact.range / 2, exact.count),
-    )
-    yield "The ranges are twice too large.", Cycles(zero, 2 * exact.range, exact.count)
-    if x.size > 2 and np.any(x[1:] == x[:-1]):
-        strict = np.sign(x[1:-1] - x[:-2]) * np.sign(x[1:-1] - x[2:]) > 0
-        yield PLATEAUS, count_rainflow(x[np.r_[True, strict, True]], convention)
-    yield "The residue is dropped, and with it the largest ranges.", half[half.count == 1]
-    other: Convention = "repeat" if convention == "half" else "half"
-    yield f"The count follows the other convention, {other!r}.", count_rainflow(x, other)
-    yield "Half cycles are counted as full ones.", Cycles(half.valley, half.peak)
-    yield "Half cycles are counted, not cycles.", Cycles(zero, exact.range, 2 * exact.count)
-    inner = x[find_reversals(x)[1:-1]]
-    yield (
-        "The first and last samples are not taken as reversals.",
-        count_rainflow(inner, convention),
-    )
-    yield "This is a simple-range count, not rainflow.", count_simple_range(x)
-    yield "This is a range-pair count, not rainflow.", count_range_pair(x)
-    if len(theirs):
-        kept = exact[exact.range >= theirs.range.min() * (1 - ROUNDING)]
-        yield "Small cycles are dropped, as by a gate.", kept

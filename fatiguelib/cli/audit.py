@@ -6,7 +6,8 @@ from typing import Any
 import click
 import numpy as np
 
-from ..audit.result import Convention, audit_cycles
+from ..audit.causes import Convention
+from ..audit.result import audit_cycles
 from ..checks import Floats
 from ..readers import read_channel, read_table
 from ..readers.table import Table

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode
@@ -53,7 +54,7 @@ def gallery(notebooks: Mapping[str, NotebookNode]) -> str:
             file, item, text = shown["file"], shown["item"], escape(shown["text"])
             picture = "!" if file.endswith((".png", ".svg")) else ""
             parts += [
-                f"### {f'{item} ({file})' if item else escape(file)}",
+                f"### {item or Path(file).stem.replace('_', ' ').capitalize()}",
                 f"{picture}[{text if picture else file}]({file})",
                 f"{text} Basis: **{shown['basis']}**. "
                 f"Notebook: [{escape(name)}](../notebooks/{name}).",

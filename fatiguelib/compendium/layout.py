@@ -3,8 +3,6 @@
 import shutil
 from pathlib import Path
 
-from nbformat import NotebookNode
-
 from .runner import read_notebook
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -29,10 +27,9 @@ def lay_out(root: Path) -> None:
 def is_edited(path: Path) -> bool:
     """Does this notebook differ from the packaged one of its name, outputs aside?"""
 
-    def content(notebook: NotebookNode) -> list[tuple[str, str]]:
-        return [(cell.cell_type, cell.source) for cell in notebook.cells]
+    def content(file: Path) -> list[tuple[str, str]]:
+        cells = read_notebook(file).cells
+        return [(c.cell_type, c.source) for c in cells if c.get("id") != "injected-parameters"]
 
     packaged = BOOK / "notebooks" / path.name
-    return packaged.exists() and content(read_notebook(path)) != content(
-        read_notebook(packaged)
-    )
+    return path.exists() and packaged.exists() and content(path) != content(packaged)

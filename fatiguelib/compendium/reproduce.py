@@ -35,30 +35,29 @@ def reproduce(
     changes = _changed_parameters(paths, parameters or {})
     changed = {f"{name}={value}" for each in changes.values() for name, value in each.items()}
     label = "_".join(sorted(changed) + [form] * (form != "png"))
+    scratch = bool(label) and output is None  # a folder of ours, in which nobody edits
     output = output or (root / "runs" / label if label else root)
     if label and output.resolve() == root.resolve():
         raise ValueError(f"a run with {label} needs an output folder other than {root}")
     width = max(len(path.stem) for path in paths)
     done: dict[str, NotebookNode] = {}
-    for number, path in enumerate(paths, 1):
-        before = path.read_bytes()
-        with tempfile.TemporaryDirectory() as staging:
-            notebook = done[path.name] = execute(
-                path,
-                changes[path],
-                {OUTPUT_VARIABLE: staging, FORMAT_VARIABLE: form},
-                f"{number:2}/{len(paths)} {path.stem:{width}}",
-            )
-            for file in Path(staging).glob("*/*"):
-                write(output / "figures" / file.relative_to(staging), file.read_bytes())
-        target = output / "notebooks" / path.name
-        if target.exists() and not label and (is_edited(target) or path.read_bytes() != before):
-            target = output / "runs" / "edited" / path.name
-            warnings.warn(
-                f"{path.name} is edited, so it stays as it is; see {target}", stacklevel=2
-            )
-        write(target, nbformat.writes(notebook) + "\n")
-        _write_gallery(output, done)
+    try:
+        for number, path in enumerate(paths, 1):
+            before, title = path.read_bytes(), f"{number:2}/{len(paths)} {path.stem:{width}}"
+            with tempfile.TemporaryDirectory() as staging:
+                environment = {OUTPUT_VARIABLE: staging, FORMAT_VARIABLE: form}
+                done[path.name] = execute(path, changes[path], environment, title)
+                for file in Path(staging).glob("*/*"):
+                    write(output / "figures" / file.relative_to(staging), file.read_bytes())
+            target = output / "notebooks" / path.name
+            if not scratch and (is_edited(target) or path.read_bytes() != before):
+                target = output / "runs" / "edited" / path.name
+                message = f"{path.name} is edited, so it stays as it is; see {target}"
+                warnings.warn(message, stacklevel=2)
+            write(target, nbformat.writes(done[path.name]) + "\n")
+    finally:
+        if done:
+            _write_gallery(output, done)
     return output / "figures"
 
 

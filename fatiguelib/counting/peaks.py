@@ -3,7 +3,7 @@
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..checks import Floats, Indices, as_floats, check_choice, check_finite
 from ..cycles import Cycles
@@ -46,17 +46,18 @@ def select_peaks(
     level = reference_load(load, reference)
     if index.size < 2:
         return index[:0], index[:0]
-    x = load[index]
-    is_peak = np.append(x[:-1] > x[1:], x[-1] > x[-2])
+    starts_high = int(load[index[0]] > load[index[1]])
     if variant == "bierbooms":
-        return index[is_peak & (x > level)], index[~is_peak]
-    counted = np.ones(x.size, dtype=bool)
-    counted[[0, -1]] = False
+        peaks = index[1 - starts_high :: 2]
+        return peaks[load[peaks] > level], index[starts_high::2]
+    peaks, valleys = index[1 + starts_high : -1 : 2], index[2 - starts_high : -1 : 2]
     if variant != "all":
-        counted &= np.where(is_peak, x > level, x < level)
+        peaks, valleys = peaks[load[peaks] > level], valleys[load[valleys] < level]
     if variant == "mean-crossing":
-        counted = _extreme_of_each_excursion(x - level, counted)
-    return index[counted & is_peak], index[counted & ~is_peak]
+        return _highest_between_crossings(load, peaks, level), _highest_between_crossings(
+            -load, valleys, -level
+        )
+    return peaks, valleys
 
 
 def count_peaks(
@@ -87,14 +88,10 @@ def reference_load(load: Floats, reference: float | None) -> float:
     return reference
 
 
-def _extreme_of_each_excursion(x: Floats, counted: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Of the `counted` points between two zero crossings of `x`, keep the first largest."""
-    off = np.flatnonzero(x != 0)  # touching the reference is not crossing it
-    crossed = np.diff(x[off] > 0, prepend=x[off[0]] < 0)
-    excursion = np.cumsum(crossed) - 1
-    size = np.abs(x[off]) * counted[off]
-    largest = np.maximum.reduceat(size, np.flatnonzero(crossed))
-    winners = np.flatnonzero(counted[off] & (size == largest[excursion]))
-    kept = np.zeros_like(counted)
-    kept[off[winners[np.diff(excursion[winners], prepend=-1) > 0]]] = True
-    return kept
+def _highest_between_crossings(load: Floats, peaks: Indices, level: float) -> Indices:
+    """Of the peaks between two spells below `level`, keep the first highest."""
+    excursion = np.cumsum(load < level)[peaks]  # touching the level is not crossing it
+    starts = np.diff(excursion, prepend=-1) > 0
+    highest = np.maximum.reduceat(load[peaks], np.flatnonzero(starts))
+    winners = load[peaks] == highest[np.cumsum(starts) - 1]
+    return peaks[winners][np.diff(excursion[winners], prepend=-1) > 0]

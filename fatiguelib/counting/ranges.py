@@ -57,28 +57,29 @@ def count_range_pair(load: ArrayLike, leftover: Literal["half", "full"] = "half"
     check_choice(leftover, "leftover", ("half", "full"))
     load = as_floats(load)
     index = find_reversals(load)
-    x = load[index]
-    cycles = Cycles._between(x, index, *_range_pairs(x), 1.0)
-    if x.size % 2 == 0 and leftover == "half":
-        cycles.count[-1:] = 0.5
-    return cycles
+    valley, peak, count, start, end = (np.ones(index.size // 2, kind) for kind in "dddqq")
+    _range_pairs(load, index, valley, peak, start, end)
+    if index.size % 2 == 0 and leftover == "half":
+        count[-1:] = 0.5
+    return Cycles._trusted(valley, peak, count, start, end)
 
 
 @compiled
-def _range_pairs(x: Floats) -> tuple[Indices, Indices]:
-    """The rule of `rules.range_pair_steps`, without the steps."""
-    first, second = np.empty(x.size // 2, np.int64), np.empty(x.size // 2, np.int64)
-    stack = np.empty(x.size, np.int64)
+def _range_pairs(
+    x: Floats, index: Indices, valley: Floats, peak: Floats, start: Indices, end: Indices
+) -> None:
+    """The rule of `rules.range_pair_steps`. The stack grows over the used part of `index`."""
     top = n = 0
-    for i in range(x.size + 1):
+    for i in range(index.size + 1):
+        ended = i == index.size  # past the end of the data, everything pairs
         while top >= 2:
-            a, b = stack[top - 2], stack[top - 1]
-            if i < x.size and (x[i] > x[a] if x[a] < x[b] else x[i] < x[a]):
-                break  # X < Y; past the end of the data, everything pairs
-            first[n], second[n] = a, b
+            a, b = x[index[top - 2]], x[index[top - 1]]
+            if not ended and (x[index[i]] > a if a < b else x[index[i]] < a):
+                break  # X < Y
+            valley[n], peak[n] = min(a, b), max(a, b)
+            start[n], end[n] = index[top - 2], index[top - 1]
             n += 1
             top -= 2
-        if i < x.size:
-            stack[top] = i
+        if not ended:
+            index[top] = index[i]
             top += 1
-    return first, second
