@@ -71,7 +71,8 @@ def test_a_wrong_answer_gets_a_hint_and_fails_the_solutions(capsys, exercise):
     ],
 )
 def test_a_view_says_what_the_rule_does(view, title):
-    view()
+    with plt.rc_context({"axes.titlelocation": "left"}):
+        view()
     assert plt.gca().get_title("left") == title
 
 

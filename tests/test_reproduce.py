@@ -1,5 +1,7 @@
 """`fatiguelib reproduce`, on a compendium of two tiny notebooks."""
 
+from contextlib import chdir
+
 import nbformat
 import pytest
 from click.testing import CliRunner
@@ -22,7 +24,7 @@ paper.claim("Fig. 1", "Twice m", "16.0", 2 * m)"""
 
 
 def write(root, name, *sources):
-    cells = [new_code_cell("m: float = 8", metadata={"tags": ["parameters"]})]
+    cells = [new_code_cell("m: float = 8  # or m = 3", metadata={"tags": ["parameters"]})]
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     cells += map(new_code_cell, sources)
     notebook = new_notebook(cells=cells, metadata={"kernelspec": kernel})
@@ -30,7 +32,8 @@ def write(root, name, *sources):
 
 
 def run(root, *arguments):
-    return CliRunner().invoke(main, ["reproduce", str(root), *arguments])
+    with chdir(root):  # naming the folder would lay out the whole book in it
+        return CliRunner().invoke(main, ["reproduce", *arguments])
 
 
 def snapshot(root):

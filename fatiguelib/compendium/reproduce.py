@@ -8,14 +8,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import nbformat
-import papermill
 from nbformat import NotebookNode
 
 from ..checks import check_choice
 from .gallery import claims_csv, gallery, records
 from .layout import is_edited
 from .protocol import FORMAT_VARIABLE, FORMATS, OUTPUT_VARIABLE
-from .runner import execute, literal, read_notebook
+from .runner import execute, read_notebook
 
 
 def reproduce(
@@ -100,26 +99,37 @@ def _changed_parameters(
     for name, text in given.items():
         check_choice(name, "parameter", valid or ["none: this notebook has no parameters"])
         for path, own in declared.items():
-            if name in own and text != own[name]["default"]:
-                value = _number(name, text, whole=own[name]["inferred_type_name"] == "int")
-                if value != ast.literal_eval(own[name]["default"]):
+            if name in own:
+                kind, default = own[name]
+                if text != str(default) and (value := _number(name, text, kind)) != default:
                     changes[path][name] = value
     return changes
 
 
-def _numeric_parameters(path: Path) -> dict[str, dict[str, str]]:
-    found = papermill.inspect_notebook(literal(path))
-    return {name: p for name, p in found.items() if p["inferred_type_name"] in ("int", "float")}
+def _numeric_parameters(path: Path) -> dict[str, tuple[str, float]]:
+    """Return each one's type and default. papermill's own parser skips some valid lines."""
+    cells = [c for c in read_notebook(path).cells if "parameters" in c.metadata.get("tags", [])]
+    try:
+        return {
+            ast.unparse(line.target): (kind, ast.literal_eval(line.value))
+            for cell in cells
+            for line in ast.parse(cell.source).body
+            if isinstance(line, ast.AnnAssign) and line.value
+            if (kind := ast.unparse(line.annotation)) in ("int", "float")
+        }
+    except (SyntaxError, ValueError) as error:
+        raise ValueError(f"{path.name}: write each parameter like m: float = 8") from error
 
 
-def _number(name: str, text: str, whole: bool) -> float:
+def _number(name: str, text: str, kind: str) -> float:
+    whole = kind == "int"
     try:
         value = int(text) if whole or text.isdigit() else float(text)
     except ValueError:
         value = math.nan
     if not (0 < value < math.inf or (whole and value == 0)):
-        kind = "a whole number, zero or more" if whole else "a positive number"
-        raise ValueError(f"parameter {name} must be {kind}, not {text!r}")
+        wanted = "a whole number, zero or more" if whole else "a positive number"
+        raise ValueError(f"parameter {name} must be {wanted}, not {text!r}")
     return value
 
 

@@ -42,7 +42,7 @@ def read_notebook(path: Path) -> NotebookNode:
     return notebook
 
 
-def literal(path: Path) -> str:
+def _literal(path: Path) -> str:
     """Protect a path from papermill, which takes braces as places for parameters."""
     return str(path).replace("{", "{{").replace("}", "}}")
 
@@ -63,8 +63,8 @@ def execute(
         result = Path(scratch, path.name)
         try:
             papermill.execute_notebook(
-                literal(path.resolve()),
-                literal(result),
+                _literal(path.resolve()),
+                _literal(result),
                 dict(parameters),
                 cwd=path.resolve().parent,
                 kernel_name="python3",
@@ -89,7 +89,7 @@ def _raise_on_failure(name: str, notebook: NotebookNode, cause: Exception | None
     """Name the first code cell that failed, by the number that Jupyter shows beside it."""
     code = [c for c in notebook.cells if c.cell_type == "code" and c.source.strip()]
     own = [c for c in code if "injected-parameters" not in c.metadata.get("tags", [])]
-    started = [cell for cell in own if cell.metadata.papermill.status != "pending"]
+    started = [cell for cell in own if cell.metadata.papermill.start_time]
     for number, cell in enumerate(started, 1):
         errors = [f"{out.ename}: {out.evalue}" for out in cell.outputs if "ename" in out]
         if errors or (cause and number == len(started)):

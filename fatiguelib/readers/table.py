@@ -99,7 +99,7 @@ class Column:
             odd[i] = text[i][0].isalpha() and not GAP.fullmatch(text[i])
         blank = np.isnan(self.values) & ~text.astype(bool)
         odd[-1] |= blank[-1] and blank.sum() == 1
-        return odd & (2 * odd.sum() < odd.size)
+        return odd if 2 * odd.sum() < odd.size else np.zeros_like(odd)
 
 
 @dataclass
