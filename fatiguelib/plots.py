@@ -112,8 +112,10 @@ def plot_scatter(
     ax = ax or plt.subplots(figsize=(3.6, 3.6))[1]
     if not ax.lines:
         ax.axline((0, 0), slope=1, color=MAGENTA, linewidth=0.9, zorder=1)
-    style = method_style(method) | {"linestyle": "", "markersize": 5 if len(cycles) < 50 else 2}
-    style |= markers
+    size = (
+        {"markersize": 5} if len(cycles) < 50 else {"markersize": 2.8, "markeredgewidth": 0.4}
+    )
+    style = method_style(method) | {"linestyle": ""} | size | markers
     full, half = cycles[cycles.count >= 1], cycles[cycles.count < 1]
     ax.plot(full.valley, full.peak, **style)
     ax.plot(half.valley, half.peak, **(style | {"markerfacecolor": "none", "label": None}))

@@ -56,7 +56,7 @@ def test_impossible_simulations_are_refused(duration, rate, message):
 @pytest.mark.parametrize("m", [3, 4.5, 8])
 @pytest.mark.parametrize(
     "spectrum",
-    [Spectrum.band(0.6, 1, std=30), tightness.one_slope(0.3), tightness.two_bands(0.5)],
+    [Spectrum.band(0.6, 1, std=30), tightness.power_law(0.3), tightness.two_bands(0.5)],
 )
 def test_spectral_estimates_equal_flife_s(spectrum, m):
     f = np.linspace(spectrum.frequency[0], spectrum.frequency[-1], 50_001)

@@ -41,7 +41,7 @@ def gallery(notebooks: Mapping[str, NotebookNode]) -> str:
     parts = [
         "# Gallery",
         "Every figure, table and claim, as `fatiguelib reproduce` computed it. "
-        f"Of {len(statuses)} claims, {statuses.count('agrees')} agree with their source and "
+        f"Of {len(statuses)} claims, {statuses.count('agrees')} agree and "
         f"{statuses.count('differs')} differ; the notebooks say why. "
         "[claims.csv](claims.csv) lists them all. The *basis* says what agreement is worth:",
         "\n".join(f"- **{basis}**: {meaning}." for basis, meaning in BASES.items()),

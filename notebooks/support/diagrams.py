@@ -69,7 +69,7 @@ def separate_cycles(ax: Axes, cycles: fl.Cycles, mean: float) -> None:
     for number, (v, u) in enumerate(zip(cycles.valley, cycles.peak, strict=True), 1):
         wave = v + (u - v) * np.sin(np.pi * phase) ** 2
         ax.plot(number + 0.9 * (phase - 0.5), wave, color=MAGENTA if v < mean < u else INK)
-        for value, shift in ((u, 7), (v, -8)):
+        for value, shift in ((u, 7), (v, -1)):
             text, offset = f"{value:g}".replace("-", "−"), "offset points"
             ax.annotate(text, (number, value), (0, shift), textcoords=offset, ha="center",
                         va="center", size=8, bbox={"color": "white", "pad": 0.5})  # fmt: skip

@@ -72,7 +72,7 @@ def process(ax: Axes) -> None:
     ax.annotate("", (0.5, -0.2), (-0.48, -0.2),
                 arrowprops=arrow | {"patchB": drawn["store"].get_bbox_patch()})  # fmt: skip
     ax.text(0.1, 3.08, "closed cycles", ha="center", size=8)
-    ax.text(2.04, 2.9, "after the last\nsubset, use\n2.1 or 2.2", size=8, va="center")
+    ax.text(2.04, 2.9, "while subsets\nremain; at the\nend, 2.1 or 2.2", size=8, va="center")
     ax.set(xlim=(-0.55, 2.5), ylim=(-0.5, 5.3))
     ax.set_axis_off()
 
@@ -97,8 +97,8 @@ def join(ax: Axes, first: Sequence[float], second: Sequence[float]) -> list[str]
 def structures(buoy: Axes, turbine: Axes) -> None:
     """Sketch the two stand-in structures, and where their stress is taken."""
     x = np.linspace(0, 10, 200)
-    for ax, level in ((buoy, 7), (turbine, 2)):
-        ax.fill_between(x, 0, level + 0.12 * np.sin(3 * x), color=SKY, alpha=0.25, linewidth=0)
+    buoy.fill_between(x, 0, 7 + 0.12 * np.sin(3 * x), color=SKY, alpha=0.25, linewidth=0)
+    for ax in (buoy, turbine):
         ax.fill_between(x, -0.4, 0, color="0.75", linewidth=0)
         ax.set(xlim=(0, 10), ylim=(-0.4, 11), aspect="equal")
         ax.set_axis_off()
@@ -108,12 +108,10 @@ def structures(buoy: Axes, turbine: Axes) -> None:
     buoy.plot(
         1 + 5 * chain, 0.08 + 6.4 * chain**7, color=INK, linestyle=(0, (2, 0.6)), linewidth=2
     )
-    turbine.fill(
-        [4.7, 4.7, 4.88, 5.12, 5.3, 5.3], [0, 2.4, 7.8, 7.8, 2.4, 0], fc="white", ec=INK
-    )
+    turbine.fill([4.7, 4.88, 5.12, 5.3], [0, 7.8, 7.8, 0], fc="white", ec=INK)
     turbine.add_patch(Rectangle((4.4, 7.8), 1.3, 0.45, facecolor="white", edgecolor=INK))
     turbine.add_patch(Ellipse((4.3, 8), 0.22, 5.6, facecolor="white", edgecolor=INK))
-    for ax, place, text in ((buoy, (6, 6.4), "Shackle"), (turbine, (5.3, 2.7), "Strain gauge")):
+    for ax, place, text in ((buoy, (6, 6.4), "Shackle"), (turbine, (5.3, 0.5), "Strain gauge")):
         ax.add_patch(Circle(place, 0.17, color=plots.RED, zorder=3))
         ax.annotate(text, place, (8, -10 if ax is buoy else 0), textcoords="offset points")
     arrow = {"arrowstyle": "<->", "color": GREY}

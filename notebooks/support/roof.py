@@ -93,5 +93,7 @@ def draw_rain(rain: Axes, pairs: Axes, load: ArrayLike) -> None:
     for first, second, count in zip(cycles.start, cycles.end, cycles.count, strict=True):
         v, u = sorted(points[[first, second]])
         ends, line = [first, second], "o-" if count == 1 else "o--"
-        pairs.plot(points[ends], ends, line, color=colors[v, u], ms=3.5, label=f"{u - v:g}")
+        pairs.plot(points[ends], ends, line, color=colors[v, u], ms=3.5)
+    for (v, u), color in colors.items():
+        pairs.plot([], [], color=color, label=f"{u - v:g}: {v:g} to {u:g}".replace("-", "−"))
     pairs.legend(title="Range", loc="center left", bbox_to_anchor=(1, 0.5))

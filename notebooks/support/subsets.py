@@ -106,7 +106,7 @@ def line_style(residue: str, m: float) -> dict[str, Any]:
     return {
         "label": f"{name}, $m = {m}$",
         "color": color,
-        "ls": "-" if residue == "half" else "--",
+        "ls": "--" if residue == "half" else "-",
     }
 
 

@@ -11,7 +11,7 @@ from fatiguelib.gaussian import Spectrum
 DURATION, RATE = 4096, 32  # s and Hz; no spectrum reaches past 1 Hz
 
 
-def one_slope(regularity: float) -> Spectrum:
+def power_law(regularity: float) -> Spectrum:
     """A power of the frequency, from 0.01 to 1 Hz: broad if it falls, narrow if it rises."""
     f = np.geomspace(0.01, 1, 400)
     power = brentq(lambda p: Spectrum(f, f**p).regularity - regularity, -2.8, 40)

@@ -58,12 +58,13 @@ def draw_bandwidth(regularity: float, m: float, seed: int = 1) -> dict[str, floa
     for row, (method, cycles) in enumerate(counts.items()):
         plots.plot_exceedance(cycles, method, unit="σ", ax=b)
         c.plot(max(ratios[method], 0.011), -row, **plots.method_style(method), markersize=8)
-        c.text(0.011, 0.22 - row, f"{plots.LOOKS[method].label}: {ratios[method]:.2f}", size=8)
+        c.axhline(-row, color="0.88", linewidth=0.6, zorder=0)
+        c.text(0.011, 0.15 - row, f"{plots.LOOKS[method].label}: {ratios[method]:.2f}", size=8)
     ranges = np.linspace(0, 10, 100)
     rayleigh = spectrum.upcrossing_rate * duration * np.exp(-(ranges**2) / 8)
     b.plot(rayleigh, ranges, "--", color=plots.INK, label="Narrow band")
-    b.set(xlim=(0.4, 3e4), ylim=(0, 10))
-    b.legend(handles=b.lines[-1:])
+    b.set(xlim=(0.4, 3e4), ylim=(0, 12))
+    b.legend(loc="upper right", labelspacing=0.25)
     c.axvline(1, linestyle="--", color=plots.INK, zorder=0)
     c.set(xscale="log", xlim=(0.01, 10), ylim=(-3.5, 0.6), yticks=[])
     c.set(xlabel="Damage / narrow-band damage")
@@ -94,7 +95,7 @@ def bandwidth(seed: int = 1) -> None:
 def _signal(regularity: float, seed: int) -> tuple[gaussian.Spectrum, Floats, float]:
     from . import tightness
 
-    spectrum, duration = tightness.one_slope(regularity), 4 * tightness.DURATION
+    spectrum, duration = tightness.power_law(regularity), 4 * tightness.DURATION
     load = gaussian.simulate(spectrum, duration, tightness.RATE, seed)
     return spectrum, load / spectrum.std, duration
 
