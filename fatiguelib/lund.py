@@ -22,10 +22,13 @@ def upcrossings(load: ArrayLike, levels: ArrayLike) -> Indices:
     """
     x, levels = as_finite(load), as_finite(levels, "levels")
     grid, which = np.unique(levels, return_inverse=True)
-    below = np.searchsorted(grid, x)  # the number of levels below each sample
-    rising = np.flatnonzero(below[1:] > below[:-1])
-    begun, ended = (np.bincount(below[i], minlength=grid.size) for i in (rising, rising + 1))
-    return np.cumsum(begun[: grid.size] - ended[: grid.size])[which]
+    change, block = np.zeros(grid.size + 1, np.int64), max(grid.size, 2**16)
+    for first in range(0, x.size, block):  # in blocks that fit the cache
+        below = np.searchsorted(grid, x[first : first + block + 1])  # levels below each sample
+        rising = np.flatnonzero(below[1:] > below[:-1])
+        change += np.bincount(below[rising], minlength=change.size)
+        change -= np.bincount(below[rising + 1], minlength=change.size)
+    return np.cumsum(change)[which]
 
 
 def cumulative_histogram(cycles: Cycles, levels: ArrayLike) -> Floats:

@@ -34,3 +34,10 @@ def test_the_integral_is_exact_for_loads_on_the_cell_edges(load):
     for m in (1, 1.5, 3, 8):
         miner = fl.miner_damage(cycles, fl.SNCurve(m, K=7))
         assert fl.histogram_damage(N, levels, m, K=7) == pytest.approx(miner)
+
+
+def test_no_upcrossing_is_lost_between_blocks():
+    load, levels = np.arange(200_001) * 7 % 11, [0, 4.5, 9, 10]
+    for x in (load, load[1:], load[2:]):
+        expected = [np.sum((x[:-1] <= level) & (x[1:] > level)) for level in levels]
+        assert fl.upcrossings(x, levels).tolist() == expected

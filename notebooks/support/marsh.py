@@ -15,8 +15,11 @@ from fatiguelib.plots import BLUE, GREY, INK, SKY
 from .hysteresis import stress_strain
 
 
-def loops(ax: Axes, points: Floats, names: Sequence[str]) -> None:
-    """Draw the stress-strain path through some reversals, and shade the loops that close."""
+def loops(ax: Axes, points: Floats, names: Sequence[str], beside: str = "") -> None:
+    """Draw the stress-strain path through some reversals, and shade the loops that close.
+
+    The name `beside` goes to the right of its point, clear of a path that passes over it.
+    """
     stress, strain = stress_strain(points)
     ax.plot(100 * strain, stress, color=INK, linewidth=1)
     closed = fl.count_rainflow(points, "discard")
@@ -31,7 +34,7 @@ def loops(ax: Axes, points: Floats, names: Sequence[str]) -> None:
         side = 1 if points[i] > points[i - 1 if i else 1] else -1
         place = 100 * strain[100 * i], points[i]
         ax.plot(*place, "o", color=INK, markersize=3)
-        shift = (-3 * side, 8 * side) if i else (-15, 0)
+        shift = (8, -5) if name == beside else (-3 * side, 8 * side) if i else (-15, 0)
         ax.annotate(name, place, shift, textcoords="offset points", ha="center", va="center")
     ax.set(xlabel="Strain (%)", ylabel="Stress (MPa)")
     ax.margins(0.22, 0.15)
