@@ -94,5 +94,5 @@ def _highest_between_crossings(load: Floats, peaks: Indices, level: float) -> In
     starts = np.diff(excursion, prepend=-1) > 0
     highest = np.maximum.reduceat(load[peaks], np.flatnonzero(starts))
     winners = load[peaks] == highest[np.cumsum(starts) - 1]
-    _, first = np.unique(excursion[winners], return_index=True)
-    return np.take(peaks[winners], first)
+    first: Indices = peaks[winners][np.diff(excursion[winners], prepend=-1) > 0]
+    return first

@@ -34,7 +34,9 @@ def loops(ax: Axes, points: Floats, names: Sequence[str], beside: str = "") -> N
         side = 1 if points[i] > points[i - 1 if i else 1] else -1
         place = 100 * strain[100 * i], points[i]
         ax.plot(*place, "o", color=INK, markersize=3)
-        shift = (8, -5) if name == beside else (-3 * side, 8 * side) if i else (-15, 0)
+        shift = (-3 * side, 8 * side) if i else (-15, 0)
+        if name == beside:
+            shift = (8, -5)
         ax.annotate(name, place, shift, textcoords="offset points", ha="center", va="center")
     ax.set(xlabel="Strain (%)", ylabel="Stress (MPa)")
     ax.margins(0.22, 0.15)
