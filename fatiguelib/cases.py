@@ -2,15 +2,15 @@
 
 import csv
 import re
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from .readers import numbers
+from .readers import numbers, workbook
+from .readers.doubts import warn
 from .readers.source import from_file
-from .readers.table import Options, spans, split_unit, warn
+from .readers.table import Options, spans, split_unit
 
 HEADINGS = {  # once the unit, and all but the letters, are dropped
     "file": r"file(name|path)?|path",
@@ -88,21 +88,18 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 def _read_sheet(table: Path) -> Rows:
     """Return the rows of the one worksheet that has a header."""
-    import openpyxl
-
-    found = {}
     try:
-        with table.open("rb") as file, warnings.catch_warnings(action="ignore"):  # of styles
-            book = openpyxl.load_workbook(file, data_only=True)
-    except Exception as error:  # the library has many errors for a damaged file
+        sheets = workbook.read_sheets(table)
+    except Exception as error:  # openpyxl has many errors for a damaged file
         raise ValueError(f"it cannot be read as an xlsx workbook: {error}") from error
-    for sheet in book.worksheets:
+    found = {}
+    for title, values in sheets.items():
         rows = {
             row: ["" if cell is None else str(cell).strip() for cell in cells]
-            for row, cells in enumerate(sheet.iter_rows(values_only=True), 1)
+            for row, cells in enumerate(values, 1)
         }
         if _header(rows):
-            found[sheet.title] = rows
+            found[title] = rows
     if not found:
         raise ValueError("no sheet names the columns file, and hours or wind_speed")
     if len(found) > 1:

@@ -13,7 +13,7 @@ from .cases import Case
 from .counting.rainflow import Treatment
 from .cycles import Cycles
 from .damage import SNCurve, equivalent_load, miner_damage
-from .readers.table import ReadWarning, warn
+from .readers.doubts import ReadWarning, warn
 from .recordings import read_recording
 from .wind import weibull_hours
 

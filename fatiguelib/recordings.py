@@ -17,8 +17,9 @@ from .counting.sweeps import count_by_sweeps
 from .cycles import Cycles
 from .readers import read_table
 from .readers.check import check_join
+from .readers.doubts import warn
 from .readers.stamps import DAY
-from .readers.table import Channel, Table, warn
+from .readers.table import Channel, Table
 from .reversals import find_reversals, repeating_reversals
 
 File = str | os.PathLike[str]

@@ -148,6 +148,16 @@ def test_a_workbook_elsewhere_with_a_relative_and_an_absolute_path():
     assert year["damage_per_year"] == pytest.approx(DAMAGE)
 
 
+def test_a_workbook_of_cases_has_the_size_limit_of_any_file(monkeypatch):
+    book = openpyxl.Workbook()
+    for row in [["File", "Hours"], ["a.csv", 100]]:
+        book.active.append(row)
+    book.save("cases.xlsx")
+    monkeypatch.setattr("fatiguelib.readers.table.MOST_BYTES", 10_000)  # packed, it is less
+    done = run(Path("cases.xlsx"))
+    assert done.exit_code and "the content" in done.stderr
+
+
 def test_a_leap_year_may_be_rounded():
     assert result("file,hours\na.csv,4392\nruns/b.csv,4393")["hours_uncovered"] == 0
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from ..readers.table import ReadWarning
+from ..readers.doubts import ReadWarning
 from .audit import audit
 from .count import count
 from .inspect import inspect

@@ -9,7 +9,7 @@ from click.core import ParameterSource
 
 from ..checks import check_positive
 from ..damage import SNCurve
-from ..readers.table import warn
+from ..readers.doubts import warn
 from .options import Decorator, number
 
 CORNERS = ("knee", "knee_cycles", "m2", "cutoff", "cutoff_cycles")

@@ -20,7 +20,7 @@ from ..lifetime import (
     hours_of_wind,
     wind_bins,
 )
-from ..readers.table import warn
+from ..readers.doubts import warn
 from ..recordings import RESIDUES
 from ..wind import HOURS_A_YEAR
 from ..workers import in_order

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .binary import check_file_size
+from .doubts import warn
 from .recognise import reader_of
-from .table import Channel, Options, Table, warn
+from .table import Channel, Options, Table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .binary import fill, placeholder, suffix, to_load, unpacked
-from .table import Options, Table, check_size, warn
+from .doubts import warn
+from .table import Options, Table, check_size
 
 Named = tuple[str, NDArray[Any]]
 

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from .binary import copied, fill, library, pair, placeholder, suffix, to_load
+from .doubts import warn
 from .source import open_bytes
-from .table import Options, Table, check_size, warn
+from .table import Options, Table, check_size
 
 
 def recognises(path: Path, head: bytes) -> bool:

@@ -7,10 +7,11 @@ from itertools import takewhile
 import numpy as np
 
 from . import numbers
+from .doubts import warn
 from .rows import LABEL, Row, is_value, is_word
 from .shape import Shape, rises, values_of
 from .source import Source
-from .table import TIME_NAME, Options, warn
+from .table import TIME_NAME, Options
 
 
 def find_first_row(

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Floats, Indices
+from .doubts import warn
 from .numbers import marks
 from .rows import is_word
-from .table import SERIES_NAME, UNIT, Channel, Column, Table, spans, warn
+from .table import SERIES_NAME, UNIT, Channel, Column, Table, spans
 
 
 def check_series(table: Table, column: Column, skip_gaps: bool, timed: bool) -> Indices:

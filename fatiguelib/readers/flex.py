@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from .binary import fill, library, placeholder, plain_name, suffix, to_load, unpacked
-from .table import Column, Options, Table, check_size, warn
+from .doubts import warn
+from .table import Column, Options, Table, check_size
 
 
 def recognises(path: Path, head: bytes) -> bool:

@@ -6,13 +6,14 @@ from itertools import groupby
 from . import numbers
 from .bounds import fewest_cells, find_first_row, find_footer
 from .delimiters import guess_delimiter
+from .doubts import warn
 from .layout import Kind, Layout
 from .names import bare, find_headings
 from .rows import Row, is_value, is_word, only_words, split
 from .shape import Shape, find_shape, rises
 from .source import Source
 from .stamps import STAMP
-from .table import TIME_NAME, Options, split_unit, warn
+from .table import TIME_NAME, Options, split_unit
 
 
 def sample_rows(source: Source, options: Options) -> tuple[str, list[Row]]:

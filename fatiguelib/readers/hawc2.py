@@ -6,7 +6,8 @@ from pathlib import Path
 
 from . import text
 from .binary import companion, copied, fill, library, pair, placeholder, suffix, to_load
-from .table import Column, Options, Table, check_size, warn
+from .doubts import warn
+from .table import Column, Options, Table, check_size
 
 _HEADER = re.compile(
     r"^ *Scans\s+Channels\s+Time.*\n\s*(\d+)\s+(\d+)\s+\S+\s+(ASCII|BINARY)", re.M | re.I

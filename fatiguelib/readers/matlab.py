@@ -2,7 +2,6 @@
 
 import math
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,6 +12,7 @@ import numpy as np
 
 from .arrays import Named, Notes, split, to_table
 from .binary import suffix, unpacked
+from .doubts import ignoring
 from .table import Options, Table, check_size
 
 _COMPRESSED = 15  # the type of a variable that is packed with zlib
@@ -58,9 +58,8 @@ def _read_classic(path: Path, version: int, notes: Notes) -> list[Named]:
     with suppress(TypeError):  # SciPy cannot list a string, a datetime or a table
         shapes = [shape for _, shape, kind in scipy.io.whosmat(str(path)) if kind != "sparse"]
         check_size(8 * sum(map(math.prod, shapes)), "the content")
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", 'Duplicate variable name "None"')  # such objects
-        warnings.filterwarnings("ignore", ".*spmatrix")  # we read no sparse matrix
+    # We read neither objects, which SciPy all names None, nor sparse matrices.
+    with ignoring('Duplicate variable name "None"|.*spmatrix'):
         variables = scipy.io.loadmat(str(path), squeeze_me=True)
     channels: list[Named] = []
     for name, value in variables.items():

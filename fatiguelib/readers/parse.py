@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from ..checks import Floats, Indices
 from . import fast, numbers, stamps
+from .doubts import warn
 from .layout import Layout
 from .rows import split
 from .slow import Sorter
 from .source import Block, Source
-from .table import SERIES_NAME, TIME_NAME, Column, Options, Table, matching, spans, warn
+from .table import SERIES_NAME, TIME_NAME, Column, Options, Table, matching, spans
 
 FEW = 4000  # so many cells are not worth importing pandas for
 

@@ -13,7 +13,8 @@ from typing import IO, NamedTuple, cast
 
 import numpy as np
 
-from .table import Options, check_size, warn
+from .doubts import warn
+from .table import Options, check_size
 
 BLOCK = 2**21  # characters that are parsed at a time
 HEAD, TAIL = 5000, 500  # the most lines from which the layout is guessed

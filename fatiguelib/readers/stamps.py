@@ -1,13 +1,13 @@
 """Dates and clock times, as seconds since 1970."""
 
 import re
-import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Floats
+from .doubts import ignoring
 
 DAY = 86400
 DATE = r"(?P<a>\d{1,4})[-/.](?P<b>\d\d?|[^\W\d]{3})[-/.](?P<c>\d{1,4})"
@@ -48,7 +48,7 @@ def rare_to_seconds(cells: NDArray[Any]) -> Floats | None:
     from pandas.tseries.api import guess_datetime_format
 
     first = next(filter(None, cells), "")
-    with warnings.catch_warnings(action="ignore"):  # pandas advises on its own options
+    with ignoring(module=f"pandas|dateutil|{__name__}"):  # they advise on their own options
         form = guess_datetime_format(first)
     if re.match(r"\d+ days? ", first):
         times = pd.to_timedelta(pd.Series(cells), errors="coerce")

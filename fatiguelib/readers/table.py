@@ -1,7 +1,6 @@
 """`Table`: the channels of a file, and how to choose one."""
 
 import re
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -12,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Floats, Indices, check_choice
+from .doubts import ReadWarning as ReadWarning  # programs import it from here
+from .doubts import warn
 from .stamps import DAY, STAMP
 
 MOST_BYTES = 4 * 2**30  # of a file, and of its content once unpacked
@@ -46,15 +47,6 @@ _SECONDS = {
     r"h|hrs?|hours?": 3600.0,
     r"d|days?": 86400.0,
 }
-
-
-class ReadWarning(UserWarning):
-    """A file was read, but something about it is worth a look."""
-
-
-def warn(message: str) -> None:
-    """Issue a `ReadWarning`."""
-    warnings.warn(message, ReadWarning, stacklevel=2)
 
 
 def check_size(size: float, what: str) -> None:

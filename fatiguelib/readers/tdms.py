@@ -7,7 +7,8 @@ import numpy as np
 
 from ..checks import Floats
 from .binary import fill, library, placeholder, to_load, unpacked
-from .table import TIME_NAME, Column, Options, Table, check_size, matching, split_unit, warn
+from .doubts import warn
+from .table import TIME_NAME, Column, Options, Table, check_size, matching, split_unit
 
 
 def recognises(path: Path, head: bytes) -> bool:

@@ -1,16 +1,16 @@
 """Excel workbooks (``.xlsx``)."""
 
-import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
 from ..checks import check_choice
 from .binary import unpacked
+from .doubts import ignoring, warn
 from .grid import has_numbers, read_cells
-from .table import Options, Table, check_size, warn
+from .table import Options, Table, check_size
 
 Cell = tuple[int, int]  # a row and a column, from 1
 
@@ -25,12 +25,7 @@ def recognises(path: Path, head: bytes) -> bool:
 
 def read(path: Path, options: Options) -> Table:
     """Read the named sheet, or else the only one that has a column of numbers."""
-    with unpacked(path) as plain, plain.open("rb") as file, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # of styles, which we do not use
-        archive = zipfile.ZipFile(file)
-        check_size(sum(member.file_size for member in archive.infolist()), "the content")
-        if "xl/workbook.bin" in archive.namelist():
-            raise ValueError("this is a binary Excel workbook (xlsb); save it as xlsx")
+    with _checked(path) as file:
         blanks: set[Cell] = set()
         with closing(_open(file, values=True)) as book:
             sheet = _choose(book, options.sheet)
@@ -46,6 +41,24 @@ def read(path: Path, options: Options) -> Table:
         warn(f"{path}: {_recalculate(unsaved)}")
     table.about = {**table.about, "format": "Excel", "sheet": sheet}
     return table
+
+
+def read_sheets(path: Path) -> dict[str, list[list[object]]]:
+    """Return the values in each sheet, row by row."""
+    with _checked(path) as file, closing(_open(file, values=True)) as book:
+        return {page.title: list(_rows(page, set())) for page in book.worksheets}
+
+
+@contextmanager
+def _checked(path: Path) -> Iterator[IO[bytes]]:
+    """Open the file, unless it is too large or of the wrong kind."""
+    with unpacked(path) as plain, plain.open("rb") as file:
+        archive = zipfile.ZipFile(file)
+        check_size(sum(member.file_size for member in archive.infolist()), "the content")
+        if "xl/workbook.bin" in archive.namelist():
+            raise ValueError("this is a binary Excel workbook (xlsb); save it as xlsx")
+        with ignoring(module="openpyxl"):  # it warns of styles, which we do not use
+            yield file
 
 
 def _open(file: IO[bytes], values: bool) -> Any:
