@@ -15,7 +15,7 @@ import pytest
 from books import DRAW, edit, run, snapshot, write
 
 from fatiguelib import files
-from fatiguelib.compendium.folder import FIRST_RELEASE
+from fatiguelib.compendium.folder import FIRST_RELEASE, Folder
 from fatiguelib.compendium.layout import lay_out
 from fatiguelib.compendium.record import Record, records
 from fatiguelib.compendium.runner import execute
@@ -134,6 +134,18 @@ def test_a_folder_without_a_record_is_refreshed_in_place(root):
     result = run(root, "--only", "01")
     assert result.exit_code == 0 and "Warning" not in result.stderr
     assert "Double" in (root / "figures/claims.csv").read_text()
+
+
+def test_two_commands_at_once_keep_each_other_s_files_on_the_ledger(tmp_path):
+    with Folder(tmp_path) as slow:
+        slow.put("a.txt", "first")
+        with Folder(tmp_path) as quick:
+            quick.put("b.txt", "first")
+    with Folder(tmp_path) as later:
+        assert [later.put(name, "second").name for name in ("a.txt", "b.txt")] == [
+            "a.txt",
+            "b.txt",
+        ]
 
 
 def test_a_full_disk_leaves_no_half_of_a_file(tmp_path, monkeypatch):
