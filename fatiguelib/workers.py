@@ -2,6 +2,7 @@
 
 import copy
 import os
+import platform
 import threading
 import uuid
 from collections import deque
@@ -10,12 +11,13 @@ from concurrent.futures import Executor, Future
 from contextlib import chdir, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 Result = TypeVar("Result")
 
+_IN_THE_WORK = "This was raised on a worker."
 _folder_lock = threading.RLock()
 
 
@@ -24,6 +26,11 @@ def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def this_process() -> str:
+    """Return a name that no other process of a cluster has."""
+    return f"{os.getpid()} on {platform.node()}"
 
 
 def in_order(
@@ -48,24 +55,21 @@ def in_order(
             yield outcome(describe(number, item), partial(work, item))
         return
 
-    pending: deque[tuple[str, Future[Result]]] = deque()
+    pending: deque[tuple[str, _Task[Result]]] = deque()
     try:
         for number, item in enumerate(items):
-            name = describe(number, item)
             sent = item if isinstance(items, Sequence) else _snapshot(item)
-            # Without a ticket, Dask would reuse an earlier call, though its file has changed.
-            submit = partial(executor.submit, _run, work, sent, uuid.uuid4().hex)
-            pending.append((name, _submitted(submit)))
+            pending.append((describe(number, item), _Task(executor, work, sent)))
             is_name = isinstance(item, str | os.PathLike | int)  # and so costs no memory
             while len(pending) > (256 if is_name else 2 * cores()):
-                name, future = pending.popleft()
-                yield outcome(name, future.result)
+                name, task = pending.popleft()
+                yield outcome(name, task.result)
         while pending:
-            name, future = pending.popleft()
-            yield outcome(name, future.result)
+            name, task = pending.popleft()
+            yield outcome(name, task.result)
     finally:
-        for _, future in pending:
-            future.cancel()
+        for _, task in pending:
+            task.future.cancel()
 
 
 def in_folder(folder: Path, function: Callable[[Any], Result], item: Any) -> Result:
@@ -80,18 +84,40 @@ def in_folder(folder: Path, function: Callable[[Any], Result], item: Any) -> Res
     return function(item)
 
 
+class _Task(Generic[Result]):
+    """The work on one item, under way on an executor."""
+
+    def __init__(self, executor: Executor, work: Callable[[Any], Result], item: Any) -> None:
+        self.executor, self.work, self.item = executor, work, item
+        self.future = self._submit()
+
+    def result(self) -> Result:
+        """Wait for the result. If the executor failed, and not the work, try once more.
+
+        Dask gives an error for a finished task whose worker dies just as it is fetched.
+        """
+        error = self.future.exception()
+        if error is not None and _IN_THE_WORK not in getattr(error, "__notes__", ()):
+            self.future = self._submit()
+        return self.future.result()
+
+    def _submit(self) -> Future[Result]:
+        # Without a ticket, Dask would reuse an earlier call, though its file has changed.
+        ticket = uuid.uuid4().hex
+        try:
+            return self.executor.submit(_run, self.work, self.item, ticket)
+        except RuntimeError as error:  # a broken pool refuses work; report that in its turn
+            failed: Future[Result] = Future()
+            failed.set_exception(error)
+            return failed
+
+
 def _run(work: Callable[[Any], Result], item: Any, ticket: str) -> Result:
-    return work(item)
-
-
-def _submitted(submit: Callable[[], Future[Result]]) -> Future[Result]:
-    """A pool that has lost a worker refuses work. That is reported in its turn."""
     try:
-        return submit()
-    except RuntimeError as error:
-        failed: Future[Result] = Future()
-        failed.set_exception(error)
-        return failed
+        return work(item)
+    except Exception as error:
+        error.add_note(_IN_THE_WORK)
+        raise
 
 
 def _snapshot(item: Any) -> Any:
