@@ -87,27 +87,39 @@ def pylife():
 
 
 def damage():
-    curve = fl.SNCurve(8)
+    curves = {
+        "m = 8": (fl.SNCurve(8), lambda s: s**8),
+        "m = 3 and 5": (fl.SNCurve(3, knee=1, m2=5), lambda s: s ** np.where(s < 1, 5, 3)),
+        "m = 3.5": (fl.SNCurve(3.5), lambda s: s**3.5),
+    }
 
-    def with_pylife(load):
-        ranges, counts = read_pylife(call_pylife(load))
-        return np.sum(counts * ranges**8)
+    def row(name, load, slopes):
+        curve, of_one_cycle = curves[slopes]
 
-    def row(name, load):
-        cycles, segments = fl.count_rainflow(load), np.split(load, 10)
+        def with_pylife():
+            ranges, counts = read_pylife(call_pylife(load))
+            return np.sum(counts * of_one_cycle(ranges))
+
+        cycles = fl.count_rainflow(load)
+        in_segments = partial(fl.count_segments, np.split(load, 10), [curve])
+        if not np.isclose(in_segments().damage[0], with_pylife(), 1e-9):
+            sys.exit(f"{name}, {slopes}: the two damages differ")
         with ThreadPoolExecutor(2) as threads:
-            theirs, ours, count, miner, equivalent = race(
-                partial(with_pylife, load),
-                partial(fl.count_segments, segments, [curve], executor=threads),
+            theirs, one, two, count, miner, equivalent = race(
+                with_pylife,
+                in_segments,
+                partial(in_segments, executor=threads),
                 partial(fl.count_rainflow, load),
                 partial(fl.miner_damage, cycles, curve),
-                partial(fl.equivalent_load, cycles, 8),
+                partial(fl.equivalent_load, cycles, curve.m),
             )
-        return name, theirs / ours, f"{miner / count:.2f}", f"{equivalent / count:.2f}"
+        sums = f"{miner / count:.2f}", f"{equivalent / count:.2f}"
+        return name, slopes, theirs / one, theirs / two, *sums
 
-    header = ["Load", "pyLife over count_segments", "miner_damage", "equivalent_load"]
-    title = "From 1e7 samples to a damage on two threads; and each sum over the count's time"
-    table(title, header, (row(name, make(N)) for name, make in TWO.items()))
+    header = ["Load", "Curve", "One thread", "Two threads", "miner_damage", "equivalent_load"]
+    title = "From 1e7 samples to a damage: pyLife over count_segments; each sum over the count"
+    rows = (row(name, make(N), slopes) for slopes in curves for name, make in TWO.items())
+    table(title, header, rows)
 
 
 def bound():

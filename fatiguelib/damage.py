@@ -125,8 +125,8 @@ class SNCurve:
                 power = np.where(relative < 1, _power(relative, self.m2), power)
             damage = power / K
             # At a steep slope, the power or K may leave the floats although their ratio fits.
-            doubtful = ~(_is_safe(power) & _is_safe(K)) & (size > 0)
-            if np.any(doubtful) or not _is_safe(K):
+            doubtful = ~(is_safe(power) & is_safe(K)) & (size > 0)
+            if np.any(doubtful) or not is_safe(K):
                 slope = np.where(relative < 1, self.m2 or self.m, self.m)
                 log = slope * np.log(relative) + self.m * math.log(knee) - math.log(self.K)
                 damage = np.where(doubtful | (size == 0), np.exp(log), damage)
@@ -219,10 +219,9 @@ def miner_damage(cycles: Cycles, curve: SNCurve) -> float:
     """
     check_cycles(cycles)
     check_curve(curve)
-    is_straight = type(curve) is SNCurve and curve.knee is None and not curve.endurance
-    if is_straight and (total := _quick_sum(cycles, curve.m)):
-        halving = 2.0**curve.m if curve.measure == "amplitude" else 1.0
-        return float(total / halving / curve.K)
+    law = whole_law(curve)
+    if law is not None and is_safe(total := _power_sum(cycles, law)):
+        return damage_of_sum(total, curve)
     return float(np.sum(cycles.count * curve.damage(cycles.range)))
 
 
@@ -239,7 +238,8 @@ def equivalent_load(cycles: Cycles, m: float, n_eq: float = 1.0) -> float:
     check_positive(m, "m")
     check_positive(n_eq, "n_eq")
     check_cycles(cycles)
-    if total := _quick_sum(cycles, m):
+    law = whole_law(SNCurve(m))
+    if law is not None and is_safe(total := _power_sum(cycles, law)):
         return float(total ** (1 / m) / n_eq ** (1 / m))
     size = np.abs(cycles.range)
     largest = size.max(initial=0.0)
@@ -257,32 +257,51 @@ def check_curve(curve: object) -> None:
         )
 
 
-def _quick_sum(cycles: Cycles, m: float) -> float | None:
-    """Return the sum of count × range^m, if m is whole and nothing leaves the floats."""
-    if m % 1 or m >= 32:
+def whole_law(curve: SNCurve) -> Floats | None:
+    """Describe a curve as `kernel.term` takes it, if its slopes are whole and not too steep.
+
+    Powers are then products, which are many times as fast.
+    """
+    if type(curve) is not SNCurve:  # a subclass may have a damage of its own
         return None
-    # Both give the same bits. The loop is quicker, but not worth loading Numba for.
-    add_up = kernel.power_sum if jit.is_loaded() else _power_sum
-    total = float(add_up(cycles.valley, cycles.peak, cycles.count, int(m)))
-    return total if _is_safe(total) else None
+    steeper = 0 if curve.m2 is None else curve.m2 - curve.m
+    if curve.m not in range(32) or steeper not in range(32):
+        return None
+    to_range = 2.0 if curve.measure == "amplitude" else 1.0
+    knee, endurance = to_range * (curve.knee or 0), to_range * curve.endurance
+    return np.array([curve.m, steeper, knee, endurance], dtype=np.float64)
 
 
-def _power_sum(valley: Floats, peak: Floats, count: Floats, m: int) -> float:
-    """Do as `kernel.power_sum` does, with whole arrays."""
+def damage_of_sum(total: float, curve: SNCurve) -> float:
+    """Turn the sum of each cycle's `kernel.term` into a damage."""
+    halving = 2.0**curve.m if curve.measure == "amplitude" else 1.0
+    return float(float(total) / halving / curve.K)
+
+
+def _power_sum(cycles: Cycles, law: Floats) -> float:
+    """Add up each cycle's `kernel.term`, to the same bits with Numba and without; or NaN."""
+    valley, peak, count = cycles.valley, cycles.peak, cycles.count
+    # A user may have replaced a column, and the loop would read past the end of a short one.
+    if not all(_is_column(column, len(cycles)) for column in (valley, peak, count)):
+        return math.nan
+    if jit.is_loaded():  # the loop is quicker, but not worth loading Numba for
+        return float(kernel.power_sum(valley, peak, count, law))
+    m, steeper, knee, endurance = law
     total = 0.0
     with np.errstate(all="ignore"):
         for begin in range(0, valley.size, kernel.BLOCK):
             rows = slice(begin, begin + kernel.BLOCK)
-            power, term = np.abs(peak[rows] - valley[rows]), count[rows]
-            for bit in (1, 2, 4, 8, 16):
-                if m & bit:
-                    term = term * power
-                power = power * power
-            total += np.cumsum(term)[-1]  # in order, unlike np.sum
-    return total
+            size = np.abs(peak[rows] - valley[rows])
+            terms = kernel.term(size, count[rows], int(m), int(steeper), knee, endurance)
+            total += np.cumsum(terms)[-1]  # in order, unlike np.sum
+    return float(total)
 
 
-def _is_safe(x: Any) -> Any:
+def _is_column(values: Any, rows: int) -> bool:
+    return type(values) is np.ndarray and values.dtype == np.float64 and values.shape == (rows,)
+
+
+def is_safe(x: Any) -> Any:
     """Is this far from where floats overflow or vanish?"""
     return (x > 1e-250) & (x < 1e250)
 

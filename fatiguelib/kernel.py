@@ -4,10 +4,12 @@ On a random load a processor mispredicts every other branch, and that is where a
 spends its time. So these loops compare 64 samples at once into the bits of one integer,
 which the compiler turns into vector instructions, and then visit only the set bits.
 
-They work on blocks that fit the cache, and fill arrays that the caller provides. Indices
+They work on blocks that fit the cache, and fill columns that the caller provides. Indices
 are unsigned, which spares Numba a test for negative ones. The functions stand in one file
 because Numba's cache does not notice a change in another.
 """
+
+from typing import Any
 
 import numpy as np
 from numpy import uint64 as u
@@ -18,9 +20,23 @@ from .jit import compiled, helper
 Points = tuple[Floats, Indices]  # the loads of some reversals, and their sample indices
 Columns = tuple[Floats, Floats, Floats, Indices, Indices]  # valley, peak, count, start, end
 
-BLOCK = 2048  # samples
+BLOCK = 64 * 64 + 1  # samples: the steps between them fill 64 integers
 ROOM = BLOCK + 72  # for the reversals of a block, and for reading 64 points past the last
-ONE, ALL = u(1), ~u(0)
+ONE, ALL, EVEN = u(1), ~u(0), u(0x5555555555555555)  # EVEN has bits 0, 2, 4, …
+
+
+# Bits
+
+
+@helper
+def _compare(x: Floats, base: int, lag: int) -> tuple[u, u]:
+    """Ask of 64 points from `base` whether the point `lag` later is higher, and lower."""
+    higher = lower = u(0)
+    for j in range(64):
+        here, later = x[u(base + j)], x[u(base + j + lag)]
+        higher |= u(later > here) << u(j)
+        lower |= u(later < here) << u(j)
+    return higher, lower
 
 
 @helper
@@ -31,27 +47,23 @@ def _lowest_bit(mask: u) -> u:
     single instruction of it.
     """
     bits = ~mask & (mask - ONE)
-    bits -= bits >> u(1) & u(0x5555555555555555)
+    bits -= bits >> u(1) & EVEN
     bits = (bits & u(0x3333333333333333)) + (bits >> u(2) & u(0x3333333333333333))
     bits = (bits + (bits >> u(4))) & u(0x0F0F0F0F0F0F0F0F)
     return bits * u(0x0101010101010101) >> u(56)
 
 
-@helper
-def _scan(load: Floats, begin: int, end: int, state: Indices, found: Indices) -> int:
-    """Put in `found` the reversals that steps `begin` to `end` reveal; return their number.
+# From a load to its reversals
 
-    Step i leads from sample i to sample i + 1. `state` carries the direction (1, −1, or 0
-    before the first move) and the sample at which the load last arrived. Returns −1 at a NaN.
-    """
-    direction, arrived, n = int(state[0]), int(state[1]), u(0)
-    for base in range(begin, end, 64):
-        up = down = u(0)
-        if base + 64 <= end:
-            for j in range(64):
-                here, there = load[u(base + j)], load[u(base + j + 1)]
-                up |= u(there > here) << u(j)
-                down |= u(there < here) << u(j)
+
+@helper
+def _scan(load: Floats, found: Indices) -> int:
+    """Put the samples of the reversals in `found`. Return their number, or −1 at a NaN."""
+    direction = 0  # 1 upward, −1 downward, 0 before the first move
+    arrived = 0  # the sample at which the load reached its present value
+    steps, n = load.size - 1, u(0)
+    for base in range(0, steps, 64):
+        up, down = _compare(load, base, 1) if base + 64 <= steps else (u(0), u(0))
         if up | down == ALL:  # no plateau and no NaN: a reversal is a change in `up`
             found[n] = arrived
             n += u(direction != (1 if up & ONE else -1))
@@ -62,9 +74,9 @@ def _scan(load: Floats, begin: int, end: int, state: Indices, found: Indices) ->
                 turns &= turns - ONE
             direction, arrived = 1 if up >> u(63) else -1, base + 64
         else:
-            for i in range(base, min(base + 64, end)):
+            for i in range(base, min(base + 64, steps)):
                 here, there = load[u(i)], load[u(i + 1)]
-                if here != here or there != there:
+                if np.isnan(here) or np.isnan(there):
                     return -1
                 step = int(there > here) - int(there < here)
                 flat = (step & 1) - 1  # all ones on a plateau: it selects without a branch
@@ -72,18 +84,25 @@ def _scan(load: Floats, begin: int, end: int, state: Indices, found: Indices) ->
                 n += u((step != direction) & (step != 0))
                 direction = (direction & flat) | step
                 arrived = (arrived & flat) | ((i + 1) & ~flat)
-    state[0], state[1] = direction, arrived
-    if end == load.size - 1:
-        found[n] = arrived
-        n += ONE
-    return int(np.int64(n))
+    found[n] = arrived
+    return int(np.int64(n)) + 1
 
 
 scan = compiled(_scan)
 
 
-@compiled
-def close(
+# From reversals to cycles
+
+
+@helper
+def new_columns(rows: int) -> Columns:
+    """Make room for so many cycles."""
+    valley, peak, count = np.empty(rows), np.empty(rows), np.empty(rows)
+    return valley, peak, count, np.empty(rows, np.int64), np.empty(rows, np.int64)
+
+
+@helper
+def _close(
     load: Floats, offset: int, stack: Points, top: int, cycles: Columns, rows: int
 ) -> tuple[int, int]:
     """Close the cycles of `load`, which continues the `top` points on the `stack`.
@@ -95,67 +114,54 @@ def close(
     (Marsh et al., section 3). So each block is swept for all pairs that close at once, until
     a sweep yields little, and the stack does the rest.
     """
-    block = np.empty(ROOM), np.empty(ROOM, np.int64)
-    state, first_row = np.zeros(2, np.int64), rows
-    for begin in range(0, max(load.size - 1, 1), BLOCK):
-        n = _scan(load, begin, min(begin + BLOCK, load.size - 1), state, block[1])
+    x, sample = block = np.empty(ROOM), np.empty(ROOM, np.int64)
+    first_row = rows
+    for begin in range(0, load.size, BLOCK):
+        part = load[begin : begin + BLOCK]
+        n = _scan(part, sample)
         if n < 0:
             return -1, -1
-        starts_high = n < 2 or load[block[1][0]] > load[block[1][1]]
-        if not _gather(load, offset, block, n, starts_high):
-            return -1, -1
+        for k in range(n):
+            x[u(k)] = part[u(sample[u(k)])]
         while n > 32:
             before = n
-            n, rows = _sweep(block, n, starts_high, cycles, rows)
-            if 8 * (before - n) < n:
+            n, rows = _sweep(block, n, offset + begin, cycles, rows)
+            if before - n < n / 8:
                 break
-        top, rows = _push(block, n, starts_high, stack, top, cycles, rows)
+        if not np.isfinite(x[:n]).all():  # no sweep takes out the extremes
+            return -1, -1
+        top, rows = _push(block, n, offset + begin, stack, top, cycles, rows)
     cycles[2][first_row:rows] = 1.0
     return top, rows
 
 
-@helper
-def _gather(load: Floats, offset: int, block: Points, n: int, starts_high: bool) -> bool:
-    """Look up the loads of `n` reversals, and return whether all are finite.
-
-    Valleys are negated, so that "further out" is "greater" for both kinds of point.
-    """
-    x, sample = block
-    sign, finite = 1.0 if starts_high else -1.0, True
-    for k in range(n):
-        value = load[u(sample[u(k)])]
-        x[u(k)], sign = sign * value, -sign
-        sample[u(k)] += offset
-        finite &= abs(value) < np.inf
-    return finite
+close = compiled(_close)
 
 
 @helper
-def _sweep(
-    block: Points, n: int, starts_high: bool, cycles: Columns, rows: int
-) -> tuple[int, int]:
+def _sweep(block: Points, n: int, offset: int, cycles: Columns, rows: int) -> tuple[int, int]:
     """Take out every pair that lies within its neighbours; return the new `n` and `rows`.
 
     A pair that ties with the point before it is left to the stack. That makes the sample
     indices those of the stack alone.
     """
     (x, sample), (valley, peak, _, start, end) = block, cycles
+    peaks = EVEN if x[0] > x[1] else ~EVEN
     row, kept = u(rows), u(0)
-    before, spill = ONE, u(0)  # the two bits that carry over from one word to the next
+    before, spill = ONE, u(0)  # the two bits that carry over from one integer to the next
     for base in range(0, n, 64):
-        passed = u(0)  # bit k: point k + 2 reaches point k, that is X ≥ Y
-        for j in range(64):
-            passed |= u(x[u(base + j + 2)] >= x[u(base + j)]) << u(j)
+        higher, lower = _compare(x, base, 2)
+        reached = peaks & ~lower | ~peaks & ~higher  # point k, by point k + 2: X ≥ Y
         present = ALL >> u(max(base + 64 - n, 0))
         testable = ALL >> u(max(base + 66 - n, 0)) if base + 2 < n else u(0)
-        pairs = passed & ~(passed << ONE | before) & testable
+        pairs = reached & ~(reached << ONE | before) & testable
         keep = ~(pairs | pairs << ONE | spill) & present
-        before, spill = passed >> u(63), pairs >> u(63)
+        before, spill = reached >> u(63), pairs >> u(63)
         while pairs:
             i = u(base) + _lowest_bit(pairs)
-            rises = (i & ONE) ^ u(not starts_high)
-            valley[row], peak[row] = -x[i + ONE - rises], x[i + rises]
-            start[row], end[row] = sample[i], sample[i + ONE]
+            b, c = x[i], x[i + ONE]
+            valley[row], peak[row] = min(b, c), max(b, c)
+            start[row], end[row] = offset + sample[i], offset + sample[i + ONE]
             row += ONE
             pairs &= pairs - ONE
         if keep == ALL and kept == u(base):  # nothing has gone yet, so nothing need move
@@ -171,19 +177,12 @@ def _sweep(
 
 @helper
 def _push(
-    block: Points,
-    n: int,
-    starts_high: bool,
-    stack: Points,
-    top: int,
-    cycles: Columns,
-    rows: int,
+    block: Points, n: int, offset: int, stack: Points, top: int, cycles: Columns, rows: int
 ) -> tuple[int, int]:
     """Push `n` points through the four-point rule; return the new `top` and `rows`."""
     (x, sample), (held, held_at), (valley, peak, _, start, end) = block, stack, cycles
-    sign = 1.0 if starts_high else -1.0
     for k in range(n):
-        d, sign = sign * x[u(k)], -sign
+        d = x[u(k)]
         if k < 2:  # the join with the earlier residue need not be a reversal
             if top and d == held[top - 1]:
                 continue
@@ -197,33 +196,92 @@ def _push(
             start[u(rows)], end[u(rows)] = held_at[u(top - 2)], held_at[u(top - 1)]
             rows += 1
             top -= 2
-        held[u(top)], held_at[u(top)] = d, sample[u(k)]
+        held[u(top)], held_at[u(top)] = d, offset + sample[u(k)]
         top += 1
     return top, rows
 
 
-@compiled
-def halves(x: Floats, sample: Indices, cycles: Columns, rows: int) -> None:
-    """Put each range of a residue, as half a cycle, after the first `rows` of `cycles`."""
+@helper
+def _halves(x: Floats, sample: Indices, cycles: Columns, rows: int) -> int:
+    """Add each range of a residue to `cycles`, as half a cycle; return the new `rows`."""
     valley, peak, count, start, end = cycles
     for k in range(x.size - 1):
-        row, a, b = u(rows + k), u(k), u(k + 1)
+        row, a, b = u(rows), u(k), u(k + 1)
         valley[row], peak[row], count[row] = min(x[a], x[b]), max(x[a], x[b]), 0.5
         start[row], end[row] = sample[a], sample[b]
+        rows += 1
+    return rows
+
+
+halves = compiled(_halves)
 
 
 @compiled
-def power_sum(valley: Floats, peak: Floats, count: Floats, m: int) -> float:
-    """Return the sum of count × range^m, for a whole m below 32, in one pass."""
+def close_with_halves(load: Floats, cycles: Columns) -> int:
+    """Count a whole load in one call. Return the number of rows, or −1 as `close` does."""
+    x, sample = stack = np.empty(load.size), np.empty(load.size, np.int64)
+    top, rows = _close(load, 0, stack, 0, cycles, 0)
+    return _halves(x[:top], sample[:top], cycles, rows) if top >= 0 else -1
+
+
+# From cycles to damage
+
+
+@helper
+def _times_power(factor: Any, base: Any, exponent: int) -> Any:
+    """Return factor × base^exponent, for a whole exponent below 32."""
+    for bit in (1, 2, 4, 8, 16):  # base^13 is base × base^4 × base^8
+        if exponent & bit:
+            factor = factor * base
+        base = base * base
+    return factor
+
+
+@helper
+def term(size: Any, count: Any, m: int, steeper: int, knee: float, endurance: float) -> Any:
+    """Return count × size^m, for one cycle or for whole columns.
+
+    Below the knee the slope is m + `steeper`, and below the endurance limit there is nothing.
+    """
+    damage = _times_power(count, size, m)
+    if steeper:
+        damage = _times_power(damage, np.minimum(size / knee, 1.0), steeper)
+    return damage * (size >= endurance)
+
+
+@helper
+def _power_sum(valley: Floats, peak: Floats, count: Floats, law: Floats) -> float:
+    """Add up the `term` of each cycle. The `law` holds its last four arguments."""
+    m, steeper, knee, endurance = int(law[0]), int(law[1]), law[2], law[3]
     total = 0.0
     for begin in range(0, valley.size, BLOCK):
         part = 0.0  # sums of blocks keep the rounding small
         for i in range(begin, min(begin + BLOCK, valley.size)):
-            power, term = abs(peak[u(i)] - valley[u(i)]), count[u(i)]
-            for bit in (1, 2, 4, 8, 16):  # range^13 is range × range^4 × range^8
-                if m & bit:
-                    term *= power
-                power *= power
-            part += term
+            size = abs(peak[u(i)] - valley[u(i)])
+            part += term(size, count[u(i)], m, steeper, knee, endurance)
         total += part
     return total
+
+
+power_sum = compiled(_power_sum)
+
+
+@compiled
+def close_and_sum(load: Floats, laws: Floats) -> tuple[Floats, int, Floats]:
+    """Return the closed cycles' `power_sum` for each law, their number, and the residue.
+
+    The cycles of each block overwrite those of the last. The number is −1 as for `close`.
+    """
+    sums, closed, top = np.zeros(len(laws)), 0, 0
+    x, sample, cycles = np.empty(ROOM), np.empty(ROOM, np.int64), new_columns(ROOM)
+    for begin in range(0, load.size, BLOCK):
+        if top + BLOCK > x.size:  # double the stack, and make room to close all of it
+            x, sample, cycles = np.append(x, x), np.append(sample, sample), new_columns(x.size)
+        top, rows = _close(load[begin : begin + BLOCK], 0, (x, sample), top, cycles, 0)
+        if top < 0:
+            return sums, -1, x[:0]
+        valley, peak, count, _, _ = cycles
+        for k, law in enumerate(laws):
+            sums[k] += _power_sum(valley[:rows], peak[:rows], count[:rows], law)
+        closed += rows
+    return sums, closed, x[:top].copy()

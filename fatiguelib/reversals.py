@@ -19,7 +19,8 @@ def find_reversals(load: ArrayLike, gate: float = 0.0) -> Indices:
         The history, in any unit.
     gate
         Excursions smaller than this are dropped, also at the two ends. Every rainflow
-        cycle with a range of at least `gate` survives unchanged.
+        cycle with a range of at least `gate` survives unchanged. The floats are compared
+        as they are, and 0.3 − 0.2 is below 0.1: for a load in steps, put the gate between two.
 
     Returns
     -------
@@ -35,7 +36,7 @@ def find_reversals(load: ArrayLike, gate: float = 0.0) -> Indices:
     check_positive(gate, "gate", or_zero=True)
     x = as_floats(load)
     index = np.empty(x.size + 1, np.int64)
-    n = kernel.scan(x, 0, x.size - 1, np.zeros(2, np.int64), index) if x.size else 0
+    n = kernel.scan(x, index) if x.size else 0
     if n < 0 or not np.isfinite(x).all():
         as_finite(x)  # raises, and names the position
     index.resize(n, refcheck=False)

@@ -106,12 +106,43 @@ def test_the_sums_equal_those_in_whole_numbers(rows, m):
     assert fl.equivalent_load(cycles, m, 7) == pytest.approx((exact / 7) ** (1 / m), rel=1e-13)
 
 
-def test_the_interpreter_sums_to_the_same_bits(monkeypatch):
-    cycles = fl.count_rainflow(np.random.default_rng(0).standard_normal(20_000))
-    compiled = fl.miner_damage(cycles, fl.SNCurve(13))
-    assert compiled == pytest.approx(math.fsum(cycles.count * cycles.range**13), rel=1e-13)
+@given(
+    st.lists(st.tuples(st.integers(-9, 9), st.integers(-9, 9), st.integers(0, 9)), max_size=9),
+    st.tuples(st.integers(1, 35), st.integers(1, 35)),
+    st.tuples(st.integers(1, 9), st.integers(0, 9)),
+    st.sampled_from(["range", "amplitude"]),
+)
+def test_a_bent_curve_sums_as_fractions_do(rows, slopes, corners, measure):
+    (m, m2), (knee, endurance) = slopes, corners
+    exact = 0
+    for valley, peak, count in rows:
+        size = Fraction(abs(peak - valley), 2 if measure == "amplitude" else 1)
+        if size >= endurance:
+            exact += count * (size / knee) ** (m2 if size < knee else m) * knee**m / 7
+    curve = fl.SNCurve(m, 7, measure=measure, knee=knee, m2=m2, endurance=endurance)
+    damage = fl.miner_damage(fl.Cycles(*np.reshape(rows, (-1, 3)).T), curve)
+    assert damage == pytest.approx(float(exact), rel=1e-13, abs=0)
+
+
+@pytest.mark.parametrize("curve", [fl.SNCurve(13), fl.SNCurve(3, knee=2, m2=5, endurance=1)])
+def test_the_interpreter_sums_to_the_same_bits(monkeypatch, curve):
+    cycles = fl.count_rainflow(np.random.default_rng(0).standard_normal(40_000))
+    compiled = fl.miner_damage(cycles, curve)
+    exact = math.fsum(cycles.count * curve.damage(cycles.range))
+    assert compiled == pytest.approx(exact, rel=1e-13)
     monkeypatch.setattr(jit, "budget", 10**9)
-    assert fl.miner_damage(cycles, fl.SNCurve(13)) == compiled
+    assert fl.miner_damage(cycles, curve) == compiled
+
+
+def test_a_replaced_column_is_summed_as_numpy_would():
+    cycles = fl.Cycles([0, 0, 0], [1, 2, 3])
+    for count in (2, [2, 2, 2], np.array([2]), np.array([2.0]), np.full(6, 2.0)[::2]):
+        cycles.count = count
+        assert fl.miner_damage(cycles, fl.SNCurve(2)) == 28
+        assert fl.equivalent_load(cycles, 1) == pytest.approx(12)
+    cycles.count = np.ones(2)
+    with pytest.raises(ValueError, match="shapes"):
+        fl.miner_damage(cycles, fl.SNCurve(2))
 
 
 @pytest.mark.parametrize(
@@ -216,6 +247,7 @@ def test_the_arrays_grow_when_the_guess_is_too_low(monkeypatch, residue):
     noise = np.random.default_rng(0).standard_normal(t.size).round()
     load = np.concatenate([noise, (-1.0) ** t * np.abs(t - 1500), noise, (-1.0) ** t * (t + 9)])
     whole = fl.count_rainflow(load, residue).to_frame().sort_values("start").to_numpy()
+    monkeypatch.setattr(rainflow, "SHORT", 0)
     monkeypatch.setattr(rainflow, "CHUNK", 101)
     monkeypatch.setattr(rainflow, "_expected_reversals", lambda load: 0)
     grown = fl.count_rainflow(load, residue)

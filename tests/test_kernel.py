@@ -55,13 +55,24 @@ def test_cycles_indices_and_residue(load, cuts):
     assert stream.residue.tolist() == [load[i] for step in steps[-1:] for i in step.after]
 
 
+@given(long_loads())
+def test_one_call_gives_what_a_stream_gives(load):
+    stream = fl.RainflowStream()
+    closed = stream.feed(load)
+    assert rows(fl.count_rainflow(load)) == rows(closed + stream.finish())
+    sums, number, residue = kernel.close_and_sum(load, np.array([[1.0, 0, 0, 0], [3, 0, 0, 0]]))
+    assert (number, residue.tolist()) == (len(closed), stream.residue.tolist())
+    assert sums == pytest.approx([closed.range.sum(), np.sum(closed.range**3)], rel=1e-12)
+
+
 @settings(max_examples=40)
 @given(long_loads(kernel.BLOCK + 99))
 def test_interpreted_and_compiled_loops_agree_row_for_row(load):
     def results():
         counts = [count(load).to_frame().to_numpy().tolist() for count in fl.METHODS.values()]
         restricted = fl.count_level_crossings(load, [-1, 1], 0, [0, 0])
-        return counts, fl.find_reversals(load, gate=1).tolist(), restricted.tolist()
+        damage = fl.count_segments([load], [fl.SNCurve(3, knee=1, m2=5)]).damage.tolist()
+        return counts, fl.find_reversals(load, gate=1).tolist(), restricted.tolist(), damage
 
     compiled = results()
     with pytest.MonkeyPatch.context() as patch:
@@ -70,13 +81,35 @@ def test_interpreted_and_compiled_loops_agree_row_for_row(load):
 
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
-@pytest.mark.parametrize("where", [0, 1, 63, 64, 65, 2047, 2048, 2049, 4998, 4999])
-def test_a_bad_value_is_found_anywhere(bad, where):
-    load = np.random.default_rng(0).standard_normal(5000)
-    load[where::1000] = bad
-    for function in (fl.count_rainflow, fl.find_reversals):
+@pytest.mark.parametrize("where", [0, 1, 63, 64, 65, 4095, 4096, 4097, 4098, 8998, 8999])
+@pytest.mark.parametrize("every", [2, 1000, 9000])
+def test_a_bad_value_is_found_anywhere(bad, where, every):
+    load = np.random.default_rng(0).standard_normal(9000)
+    load[where::every] = bad
+    for function in (
+        fl.count_rainflow,
+        fl.find_reversals,
+        fl.RainflowStream().feed,
+        lambda load: fl.count_segments([load], [fl.SNCurve(3)]),
+    ):
         with pytest.raises(ValueError, match=f"position {where}$"):
             function(load)
+
+
+def test_no_loop_leaves_its_arrays(tmp_path):
+    """Compiled code checks no index, unless it is asked to."""
+    code = """
+import numpy as np, fatiguelib as fl
+fl.jit.budget = 0
+for n in (0, 1, 2, 65, 4097, 4098, 8194, 16_384, 70_000):
+    t = np.arange(n)
+    for size in (1, 1 + t, 1 + abs(t - n // 2), np.where(t < n - 1, n - t, 2 * n)):
+        load = (-1.0) ** t * size
+        assert fl.count_rainflow(load).total == max(n - 1, 0) / 2
+        assert fl.count_segments([load], [fl.SNCurve(3)]).cycles == max(n - 1, 0) / 2
+"""
+    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", code], env=environment, check=True)
 
 
 def test_it_works_where_nothing_can_be_cached(tmp_path):

@@ -1,11 +1,14 @@
 import multiprocessing
 import os
+import threading
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pandas.tseries.api
 import pytest
 from distributed import Client, LocalCluster
 from hypothesis import given
@@ -13,6 +16,7 @@ from hypothesis import strategies as st
 from strategies import tied_loads
 
 import fatiguelib as fl
+from fatiguelib.readers.table import ReadWarning
 from fatiguelib.workers import cores
 
 CURVES = [fl.SNCurve(3), fl.SNCurve(3, knee=4, m2=5)]
@@ -52,14 +56,42 @@ def test_any_split_gives_the_whole(load, cuts, residue):
     assert_is_the_whole(summary, load, residue)
 
 
+class Doubled(fl.SNCurve):
+    def damage(self, ranges):
+        return 2 * super().damage(ranges)
+
+
+@pytest.mark.parametrize(
+    ("curves", "scale"),
+    [
+        ([], 1),
+        (CURVES, 1),
+        ([fl.SNCurve(4, 9, measure="amplitude", knee=2, m2=7, endurance=0.5)], 1),
+        ([fl.SNCurve(3, endurance=1e6)], 1),
+        ([fl.SNCurve(3), fl.SNCurve(3.5)], 1),
+        ([fl.SNCurve(5, knee=4, m2=3)], 1),
+        ([Doubled(3)], 1),
+        ([fl.SNCurve(30, 1e300)], 1e12),
+        ([fl.SNCurve(30, 1e-300)], 1e-14),
+    ],
+)
+def test_every_kind_of_curve_without_a_matrix(curves, scale):
+    whole = fl.count_rainflow(scale * LOAD)
+    expected = [np.sum(whole.count * curve.damage(whole.range)) for curve in curves]
+    summary = fl.count_segments(np.split(scale * LOAD, [0, 1, 3, 9000]), curves)
+    assert summary.damage == pytest.approx(expected, rel=1e-12, abs=0)
+    assert (summary.cycles, summary.samples, summary.matrix) == (whole.total, LOAD.size, None)
+
+
 def test_no_executor_changes_a_bit(files, cluster):
-    local = fl.count_segments(files, CURVES, edges=EDGES)
-    assert_is_the_whole(local, LOAD)
+    assert_is_the_whole(fl.count_segments(files, CURVES, edges=EDGES), LOAD)
     spawn = multiprocessing.get_context("spawn")
     with ThreadPoolExecutor(3) as threads, ProcessPoolExecutor(2, spawn) as processes:
-        for executor in (threads, processes, cluster):
-            summary = fl.count_segments(files, CURVES, edges=EDGES, executor=executor)
-            np.testing.assert_equal(tuple(summary), tuple(local))
+        for edges in (EDGES, None):
+            local = fl.count_segments(files, CURVES, edges=edges)
+            for executor in (threads, processes, cluster):
+                summary = fl.count_segments(files, CURVES, edges=edges, executor=executor)
+                np.testing.assert_equal(tuple(summary), tuple(local))
 
 
 def test_a_worker_lost_in_mid_run_loses_nothing(files, cluster, tmp_path):
@@ -74,6 +106,20 @@ def test_a_worker_lost_in_mid_run_loses_nothing(files, cluster, tmp_path):
     summary = fl.count_segments(files, CURVES, edges=EDGES, read=read, executor=cluster)
     assert died.exists()
     assert_is_the_whole(summary, LOAD)
+
+
+def test_a_result_that_is_lost_on_its_way_is_made_again():
+    class Losing(ThreadPoolExecutor):
+        calls = 0
+
+        def submit(self, *arguments):
+            self.calls += 1
+            return super().submit(*((int, "lost") if self.calls in (2, 3) else arguments))
+
+    with Losing(1) as losing:
+        summary = fl.count_segments(np.split(LOAD, 12), CURVES, edges=EDGES, executor=losing)
+    assert_is_the_whole(summary, LOAD)
+    assert losing.calls == 14
 
 
 @pytest.mark.parametrize(
@@ -131,6 +177,53 @@ def test_a_relative_path_is_the_caller_s(files, executor, read, monkeypatch):
     assert_is_the_whole(summary, LOAD)
     monkeypatch.undo()
     assert executor.submit(os.path.abspath, ".").result() == before
+
+
+def test_a_doubt_about_a_file_reaches_the_caller_once(tmp_path, executor):
+    paths = [tmp_path / name for name in ("a.npy", "sound.npy", "b.npy")]
+    for path in paths:
+        np.save(path, LOAD[:99] if path.stem == "sound" else LOAD[:200].reshape(2, -1))
+    with pytest.warns(ReadWarning, match="a channel in each row") as heard:
+        fl.count_segments(paths, channel=1, executor=executor)
+    doubts = sorted(str(w.message) for w in heard if w.category is ReadWarning)
+    assert [doubt.split(": ")[0] for doubt in doubts] == [str(paths[0]), str(paths[2])]
+
+
+def test_threads_that_read_hide_no_warning(tmp_path, monkeypatch):
+    """One thread is hiding pandas' advice while another has a doubt, or hides it too."""
+    guess, inside, later = pd.tseries.api.guess_datetime_format, threading.Event(), []
+
+    def slow_guess(text):
+        inside.set()
+        later.append(text)
+        time.sleep(0.02 * len(later))  # the first to come is the first to leave
+        return guess(text)
+
+    def read(path):
+        if path.suffix == ".npy":
+            assert inside.wait(30)
+        return fl.read_channel(path, 1 if path.suffix == ".npy" else "load").load
+
+    dated, wide = tmp_path / "dated.csv", tmp_path / "wide.npy"
+    dated.write_text(
+        "time,load\n" + "".join(f"Mon Jan 5 10:00:0{i} 2026,{i}\n" for i in (1, 2))
+    )
+    np.save(wide, LOAD[:200].reshape(2, -1))
+    read(dated)  # whatever it imports may add filters
+    inside.clear()
+    monkeypatch.setattr(pd.tseries.api, "guess_datetime_format", slow_guess)
+    with ThreadPoolExecutor(3) as threads, pytest.warns(ReadWarning, match="in each row"):
+        filters = list(warnings.filters)
+        fl.count_segments([wide, dated, dated], read=read, executor=threads)
+        assert warnings.filters == filters
+
+
+def test_work_that_fails_is_not_tried_again(tmp_path, executor, monkeypatch):
+    submit, calls = executor.submit, []
+    monkeypatch.setattr(executor, "submit", lambda *call: calls.append(1) or submit(*call))
+    with pytest.raises(ValueError, match="segment 0") as caught:
+        fl.count_segments([tmp_path / "absent.npy"], read=np.load, executor=executor)
+    assert isinstance(caught.value.__cause__, FileNotFoundError) and len(calls) == 1
 
 
 def test_a_generator_may_reuse_its_buffer(executor):

@@ -13,6 +13,7 @@ from ..reversals import repeating_reversals
 Treatment = Literal["half", "repeat", "discard"]
 TREATMENTS = ("half", "repeat", "discard")
 CHUNK = 2**17  # samples for which the arrays must have room, should every one be a reversal
+SHORT = 2**14  # samples
 Arrays = tuple[Any, ...]
 
 
@@ -48,7 +49,19 @@ def count_rainflow(load: ArrayLike, residue: Treatment = "half") -> Cycles:
     {3.0: 1.0, 4.0: 1.0, 7.0: 1.0, 9.0: 1.0}
     """
     check_choice(residue, "residue", TREATMENTS)
-    return close_cycles(as_floats(load), then=residue)[0]
+    x = as_floats(load)
+    if residue == "half" and x.size <= SHORT:
+        return _count_short(x)
+    return close_cycles(x, then=residue)[0]
+
+
+def _count_short(load: Floats) -> Cycles:
+    """Do as `close_cycles` does, whose care over memory would outweigh a short count."""
+    columns = kernel.new_columns(load.size)
+    rows = kernel.close_with_halves(load, columns)
+    if rows < 0:
+        as_finite(load)  # raises, and names the position
+    return unchecked(*_cut(columns, rows))
 
 
 def close_cycles(
@@ -68,7 +81,7 @@ def close_cycles(
     stack: Arrays = np.empty(room), np.empty(room, np.int64)
     if top:
         stack[0][:top], stack[1][:top] = earlier
-    columns = _new_columns(turns // 2 + 64)
+    columns = kernel.new_columns(turns // 2 + 64)
     for begin in range(0, load.size, CHUNK):
         chunk = load[begin : begin + CHUNK]
         stack = _with_room(stack, top, top + chunk.size, turns)
@@ -79,8 +92,7 @@ def close_cycles(
     residue = Residue(*_cut(stack, top))
     if then == "half" and top > 1:
         columns = _with_room(columns, rows, rows + top - 1)
-        kernel.halves(*residue, columns, rows)
-        rows += top - 1
+        rows = kernel.halves(*residue, columns, rows)
     cycles = unchecked(*_cut(columns, rows))
     if then == "repeat" and top > 1:
         cycles += _close_by_repeating(*residue)
@@ -94,11 +106,6 @@ def _expected_reversals(load: Floats) -> int:
     at = np.random.default_rng(0).integers(1, load.size - 1, 4000)
     share = np.mean((load[at] > load[at - 1]) != (load[at + 1] > load[at]))
     return int(min(1.2 * share, 1) * load.size) + CHUNK
-
-
-def _new_columns(rows: int) -> Arrays:
-    valley, peak, count = np.empty(rows), np.empty(rows), np.empty(rows)
-    return valley, peak, count, np.empty(rows, np.int64), np.empty(rows, np.int64)
 
 
 def _with_room(arrays: Arrays, used: int, needed: int, expected: int = 0) -> Arrays:
