@@ -1,5 +1,6 @@
 """Print the tables of docs/performance.md. Name some sections to run only those."""
 
+import compileall
 import json
 import os
 import platform
@@ -218,6 +219,7 @@ if __name__ == "__main__":
     sections = {part.__name__: part for part in parts}
     if unknown := set(sys.argv[1:]) - set(sections):
         sys.exit(f"unknown section {unknown.pop()}; choose from {', '.join(sections)}")
+    compileall.compile_dir(Path(fl.__file__).parent, quiet=1)  # as the peers were, on install
     print(platform.machine(), f"{os.cpu_count()} cores, Python {platform.python_version()}")
     for section in sys.argv[1:] or sections:
         sections[section]()

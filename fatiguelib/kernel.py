@@ -128,9 +128,9 @@ def _close(
             n, rows = _sweep(block, n, offset + begin, cycles, rows)
             if before - n < n / 8:
                 break
-        if not np.isfinite(x[:n]).all():  # no sweep takes out the extremes
-            return -1, -1
         top, rows = _push(block, n, offset + begin, stack, top, cycles, rows)
+        if top < 0:
+            return -1, -1
     cycles[2][first_row:rows] = 1.0
     return top, rows
 
@@ -183,6 +183,8 @@ def _push(
     (x, sample), (held, held_at), (valley, peak, _, start, end) = block, stack, cycles
     for k in range(n):
         d = x[u(k)]
+        if np.isinf(d):  # no sweep takes out the extremes, so an infinity gets here
+            return -1, -1
         if k < 2:  # the join with the earlier residue need not be a reversal
             if top and d == held[top - 1]:
                 continue
@@ -205,12 +207,14 @@ def _push(
 def _halves(x: Floats, sample: Indices, cycles: Columns, rows: int) -> int:
     """Add each range of a residue to `cycles`, as half a cycle; return the new `rows`."""
     valley, peak, count, start, end = cycles
-    for k in range(x.size - 1):
-        row, a, b = u(rows), u(k), u(k + 1)
-        valley[row], peak[row], count[row] = min(x[a], x[b]), max(x[a], x[b]), 0.5
-        start[row], end[row] = sample[a], sample[b]
-        rows += 1
-    return rows
+    ranges = max(x.size - 1, 0)
+    for k in range(ranges):
+        a, b = x[u(k)], x[u(k + 1)]
+        valley[u(rows + k)], peak[u(rows + k)] = min(a, b), max(a, b)
+    for k in range(ranges):  # two loops are faster than one over all the columns
+        start[u(rows + k)], end[u(rows + k)] = sample[u(k)], sample[u(k + 1)]
+    count[rows : rows + ranges] = 0.5
+    return rows + ranges
 
 
 halves = compiled(_halves)
