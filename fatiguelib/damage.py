@@ -284,17 +284,18 @@ def _power_sum(cycles: Cycles, law: Floats) -> float:
     # A user may have replaced a column, and the loop would read past the end of a short one.
     if not all(_is_column(column, len(cycles)) for column in (valley, peak, count)):
         return math.nan
-    if jit.is_loaded():  # the loop is quicker, but not worth loading Numba for
-        return float(kernel.power_sum(valley, peak, count, law))
-    m, steeper, knee, endurance = law
-    total = 0.0
+    sums = np.zeros(min(valley.size, kernel.SUMS))
     with np.errstate(all="ignore"):
-        for begin in range(0, valley.size, kernel.BLOCK):
-            rows = slice(begin, begin + kernel.BLOCK)
-            size = np.abs(peak[rows] - valley[rows])
-            terms = kernel.term(size, count[rows], int(m), int(steeper), knee, endurance)
-            total += np.cumsum(terms)[-1]  # in order, unlike np.sum
-    return float(total)
+        if jit.is_loaded():  # the loop is quicker, but not worth loading Numba for
+            kernel.add_terms(valley, peak, count, law, sums)
+        else:
+            m, steeper, knee, endurance = law
+            for begin in range(0, valley.size, kernel.SUMS):
+                rows = slice(begin, begin + kernel.SUMS)
+                size = np.abs(peak[rows] - valley[rows])
+                terms = kernel.term(size, count[rows], int(m), int(steeper), knee, endurance)
+                sums[: size.size] += terms
+        return float(sums.sum())
 
 
 def _is_column(values: Any, rows: int) -> bool:

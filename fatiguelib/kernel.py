@@ -20,8 +20,9 @@ from .jit import compiled, helper
 Points = tuple[Floats, Indices]  # the loads of some reversals, and their sample indices
 Columns = tuple[Floats, Floats, Floats, Indices, Indices]  # valley, peak, count, start, end
 
-BLOCK = 64 * 64 + 1  # samples: the steps between them fill 64 integers
+BLOCK = 256 * 64 + 1  # samples: the steps between them fill 256 integers
 ROOM = BLOCK + 72  # for the reversals of a block, and for reading 64 points past the last
+SUMS = 4096  # partial sums of a damage
 ONE, ALL, EVEN = u(1), ~u(0), u(0x5555555555555555)  # EVEN has bits 0, 2, 4, …
 
 
@@ -248,35 +249,34 @@ def term(size: Any, count: Any, m: int, steeper: int, knee: float, endurance: fl
     Below the knee the slope is m + `steeper`, and below the endurance limit there is nothing.
     """
     damage = _times_power(count, size, m)
-    if steeper:
-        damage = _times_power(damage, np.minimum(size / knee, 1.0), steeper)
+    if steeper:  # `/` would test for a zero, which keeps the loop from vector instructions
+        damage = _times_power(damage, np.minimum(np.divide(size, knee), 1.0), steeper)
     return damage * (size >= endurance)
 
 
 @helper
-def _power_sum(valley: Floats, peak: Floats, count: Floats, law: Floats) -> float:
-    """Add up the `term` of each cycle. The `law` holds its last four arguments."""
+def _add_terms(valley: Floats, peak: Floats, count: Floats, law: Floats, sums: Floats) -> None:
+    """Add each cycle's `term` to one of the `sums`. The `law` holds its last four arguments.
+
+    With a single sum each addition would wait for the last, and the rounding would be larger.
+    """
     m, steeper, knee, endurance = int(law[0]), int(law[1]), law[2], law[3]
-    total = 0.0
-    for begin in range(0, valley.size, BLOCK):
-        part = 0.0  # sums of blocks keep the rounding small
-        for i in range(begin, min(begin + BLOCK, valley.size)):
-            size = abs(peak[u(i)] - valley[u(i)])
-            part += term(size, count[u(i)], m, steeper, knee, endurance)
-        total += part
-    return total
+    for begin in range(0, valley.size, SUMS):
+        for k in range(min(SUMS, valley.size - begin)):
+            i = u(begin + k)
+            sums[u(k)] += term(abs(peak[i] - valley[i]), count[i], m, steeper, knee, endurance)
 
 
-power_sum = compiled(_power_sum)
+add_terms = compiled(_add_terms)
 
 
 @compiled
 def close_and_sum(load: Floats, laws: Floats) -> tuple[Floats, int, Floats]:
-    """Return the closed cycles' `power_sum` for each law, their number, and the residue.
+    """Return the closed cycles' row of `sums` for each law, their number, and the residue.
 
     The cycles of each block overwrite those of the last. The number is −1 as for `close`.
     """
-    sums, closed, top = np.zeros(len(laws)), 0, 0
+    sums, closed, top = np.zeros((len(laws), SUMS)), 0, 0
     x, sample, cycles = np.empty(ROOM), np.empty(ROOM, np.int64), new_columns(ROOM)
     for begin in range(0, load.size, BLOCK):
         if top + BLOCK > x.size:  # double the stack, and make room to close all of it
@@ -286,6 +286,6 @@ def close_and_sum(load: Floats, laws: Floats) -> tuple[Floats, int, Floats]:
             return sums, -1, x[:0]
         valley, peak, count, _, _ = cycles
         for k, law in enumerate(laws):
-            sums[k] += _power_sum(valley[:rows], peak[:rows], count[:rows], law)
+            _add_terms(valley[:rows], peak[:rows], count[:rows], law, sums[k])
         closed += rows
     return sums, closed, x[:top].copy()

@@ -159,9 +159,11 @@ def _count_in_one_call(load: Floats, curves: Sequence[SNCurve]) -> Summary | Non
     if any(law is None for law in laws):
         return None
     sums, closed, residue = kernel.close_and_sum(load, np.array(laws).reshape(-1, 4))
-    if closed < 0 or (closed > 0 and not is_safe(sums).all()):
+    with np.errstate(over="ignore"):
+        totals = sums.sum(axis=1)
+    if closed < 0 or (closed > 0 and not is_safe(totals).all()):
         return None
-    damage = [damage_of_sum(total, curve) for total, curve in zip(sums, curves, strict=True)]
+    damage = [damage_of_sum(total, curve) for total, curve in zip(totals, curves, strict=True)]
     return Summary(np.array(damage), None, closed, load.size, residue)
 
 

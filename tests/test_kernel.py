@@ -8,13 +8,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from strategies import rows
 
 import fatiguelib as fl
 from fatiguelib import jit, kernel
 from fatiguelib.counting import rules
+from fatiguelib.counting.rainflow import SHORT
 
 
 @st.composite
@@ -22,7 +23,7 @@ def long_loads(draw, longest=3 * kernel.BLOCK):
     """Stretches of several kinds, cut near the ends of words and of blocks."""
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     ends = [n + k for n in (32, 64, 128, kernel.BLOCK, 2 * kernel.BLOCK) for k in range(-2, 4)]
-    n = min(rng.choice(ends) if draw(st.booleans()) else rng.integers(longest), longest)
+    n = rng.choice([n for n in ends if n < longest] if draw(st.booleans()) else longest)
     t, noise = np.arange(n), rng.standard_normal(n)
     zigzag = (-1.0) ** t
     kinds = [
@@ -41,12 +42,13 @@ def long_loads(draw, longest=3 * kernel.BLOCK):
     return np.array(kinds)[np.array(picks)[t * len(picks) // max(n, 1)], t]
 
 
+@settings(max_examples=60)
 @given(long_loads())
 def test_reversals(load):
     assert fl.find_reversals(load).tolist() == rules.reversals(load)
 
 
-@given(long_loads(), st.lists(st.integers(0, 3 * kernel.BLOCK), max_size=3).map(sorted))
+@given(long_loads(6000), st.lists(st.integers(0, 6000), max_size=3).map(sorted))
 def test_cycles_indices_and_residue(load, cuts):
     steps = list(rules.four_point_steps(load))
     expected, stream = rows(rules.cycles_of(load, steps)), fl.RainflowStream()
@@ -55,6 +57,18 @@ def test_cycles_indices_and_residue(load, cuts):
     assert stream.residue.tolist() == [load[i] for step in steps[-1:] for i in step.after]
 
 
+@settings(max_examples=60)
+@given(long_loads())
+def test_the_ends_of_blocks_change_nothing(load):
+    """The plain rules would take minutes here, so the judge is a stream of short pieces."""
+    stream = fl.RainflowStream()
+    closed = [stream.feed(piece) for piece in np.array_split(load, 20)]
+    assert rows(fl.count_rainflow(load)) == rows(
+        fl.Cycles.concatenate([*closed, stream.finish()])
+    )
+
+
+@settings(max_examples=60)
 @given(long_loads())
 def test_one_call_gives_what_a_stream_gives(load):
     stream = fl.RainflowStream()
@@ -62,11 +76,13 @@ def test_one_call_gives_what_a_stream_gives(load):
     assert rows(fl.count_rainflow(load)) == rows(closed + stream.finish())
     sums, number, residue = kernel.close_and_sum(load, np.array([[1.0, 0, 0, 0], [3, 0, 0, 0]]))
     assert (number, residue.tolist()) == (len(closed), stream.residue.tolist())
-    assert sums == pytest.approx([closed.range.sum(), np.sum(closed.range**3)], rel=1e-12)
+    expected = [closed.range.sum(), np.sum(closed.range**3)]
+    assert sums.sum(axis=1) == pytest.approx(expected, rel=1e-12)
 
 
 @settings(max_examples=40)
-@given(long_loads(kernel.BLOCK + 99))
+@given(long_loads(5000))
+@example(np.random.default_rng(0).standard_normal(kernel.BLOCK + 99))
 def test_interpreted_and_compiled_loops_agree_row_for_row(load):
     def results():
         counts = [count(load).to_frame().to_numpy().tolist() for count in fl.METHODS.values()]
@@ -81,10 +97,13 @@ def test_interpreted_and_compiled_loops_agree_row_for_row(load):
 
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
-@pytest.mark.parametrize("where", [0, 1, 63, 64, 65, 4095, 4096, 4097, 4098, 8998, 8999])
-@pytest.mark.parametrize("every", [2, 1000, 9000])
-def test_a_bad_value_is_found_anywhere(bad, where, every):
-    load = np.random.default_rng(0).standard_normal(9000)
+@pytest.mark.parametrize(
+    "where", [0, 1, 63, 64, 65, *range(kernel.BLOCK - 2, kernel.BLOCK + 2), -2, -1]
+)
+@pytest.mark.parametrize("every", [2, 1000, 10**6])
+@pytest.mark.parametrize("size", [SHORT, 2 * kernel.BLOCK + 800])
+def test_a_bad_value_is_found_anywhere(bad, where, every, size):
+    load, where = np.random.default_rng(0).standard_normal(size), where % size
     load[where::every] = bad
     for function in (
         fl.count_rainflow,
@@ -101,7 +120,8 @@ def test_no_loop_leaves_its_arrays(tmp_path):
     code = """
 import numpy as np, fatiguelib as fl
 fl.jit.budget = 0
-for n in (0, 1, 2, 65, 4097, 4098, 8194, 16_384, 70_000):
+block = fl.kernel.BLOCK
+for n in (0, 1, 2, 65, block - 1, block, block + 1, 2 * block, 17 * block):
     t = np.arange(n)
     for size in (1, 1 + t, 1 + abs(t - n // 2), np.where(t < n - 1, n - t, 2 * n)):
         load = (-1.0) ** t * size
