@@ -159,7 +159,7 @@ def _count_in_one_call(load: Floats, curves: Sequence[SNCurve]) -> Summary | Non
     if any(law is None for law in laws):
         return None
     sums, closed, residue = kernel.close_and_sum(load, np.array(laws).reshape(-1, 4))
-    with np.errstate(over="ignore"):
+    with np.errstate(over="ignore"):  # here, since Numba would add in another order than NumPy
         totals = sums.sum(axis=1)
     if closed < 0 or (closed > 0 and not is_safe(totals).all()):
         return None

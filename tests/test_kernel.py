@@ -17,6 +17,8 @@ from fatiguelib import jit, kernel
 from fatiguelib.counting import rules
 from fatiguelib.counting.rainflow import SHORT
 
+NOISE = np.random.default_rng(0).standard_normal(2 * kernel.BLOCK + 99)
+
 
 @st.composite
 def long_loads(draw, longest=3 * kernel.BLOCK):
@@ -42,13 +44,14 @@ def long_loads(draw, longest=3 * kernel.BLOCK):
     return np.array(kinds)[np.array(picks)[t * len(picks) // max(n, 1)], t]
 
 
-@settings(max_examples=60)
 @given(long_loads())
 def test_reversals(load):
     assert fl.find_reversals(load).tolist() == rules.reversals(load)
 
 
 @given(long_loads(6000), st.lists(st.integers(0, 6000), max_size=3).map(sorted))
+@example(NOISE, [kernel.BLOCK + 1])
+@example(NOISE.round(), [kernel.BLOCK + 1])
 def test_cycles_indices_and_residue(load, cuts):
     steps = list(rules.four_point_steps(load))
     expected, stream = rows(rules.cycles_of(load, steps)), fl.RainflowStream()
@@ -57,7 +60,6 @@ def test_cycles_indices_and_residue(load, cuts):
     assert stream.residue.tolist() == [load[i] for step in steps[-1:] for i in step.after]
 
 
-@settings(max_examples=60)
 @given(long_loads())
 def test_the_ends_of_blocks_change_nothing(load):
     """The plain rules would take minutes here, so the judge is a stream of short pieces."""
@@ -68,7 +70,6 @@ def test_the_ends_of_blocks_change_nothing(load):
     )
 
 
-@settings(max_examples=60)
 @given(long_loads())
 def test_one_call_gives_what_a_stream_gives(load):
     stream = fl.RainflowStream()
@@ -81,8 +82,7 @@ def test_one_call_gives_what_a_stream_gives(load):
 
 
 @settings(max_examples=40)
-@given(long_loads(5000))
-@example(np.random.default_rng(0).standard_normal(kernel.BLOCK + 99))
+@given(long_loads(kernel.BLOCK + 99))
 def test_interpreted_and_compiled_loops_agree_row_for_row(load):
     def results():
         counts = [count(load).to_frame().to_numpy().tolist() for count in fl.METHODS.values()]
