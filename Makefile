@@ -31,7 +31,7 @@ test-play: $(READY)
 
 # Outside CI: they take many minutes. ARGS picks notebooks, as in ARGS="03 04".
 faults seeds: $(READY)
-	$(BIN)/python -m referee $@ $(ARGS)
+	PYTHONPATH=tests $(BIN)/python -m referee $@ $(ARGS)
 
 test-install: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 8 -m install tests
@@ -47,9 +47,9 @@ COMPILE := $(BIN)/uv pip compile --quiet --upgrade --universal --python-version 
 	--no-annotate --custom-compile-command "make pins" pyproject.toml
 pins: $(BIN)/uv
 	$(COMPILE) --extra dask --extra lab --extra site --extra test -o requirements.txt
-	$(COMPILE) --extra formats --constraints requirements.txt -o requirements-formats.txt \
+	$(COMPILE) --extra formats --constraints requirements.txt -o tests/requirements-formats.txt \
 		$$(sed -n 's/^\([a-z0-9-]*\)==.*/--no-emit-package \1/p' requirements.txt)
-	$(COMPILE) --group course --constraints requirements.txt -o requirements-course.txt \
+	$(COMPILE) --group course --constraints requirements.txt -o course/requirements.txt \
 		$$(sed -n 's/^\([a-z0-9-]*\)==.*/--no-emit-package \1/p' requirements.txt)
 
 # The students' edition; see docs/teaching.md.
@@ -69,8 +69,8 @@ lab: $(READY)
 # The peers get an environment of their own, apart from the pinned one.
 bench: $(BIN)/uv
 	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python build/peers
-	$(BIN)/uv pip install --quiet --python build/peers --compile-bytecode -r benchmarks/requirements.txt -e .
-	build/peers/bin/python benchmarks/run.py $(ARGS)
+	$(BIN)/uv pip install --quiet --python build/peers --compile-bytecode -r tests/benchmarks/requirements.txt -e .
+	build/peers/bin/python tests/benchmarks/run.py $(ARGS)
 
 clean:
 	rm -rf .venv build runs
@@ -85,11 +85,11 @@ $(READY): requirements.txt pyproject.toml | $(BIN)/uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.txt -e .
 	touch $@
 
-$(FORMATS): requirements-formats.txt $(READY)
+$(FORMATS): tests/requirements-formats.txt $(READY)
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.txt -r $<
 	touch $@
 
-$(TEACHER): requirements.txt requirements-course.txt pyproject.toml | $(BIN)/uv
+$(TEACHER): requirements.txt course/requirements.txt pyproject.toml | $(BIN)/uv
 	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python build/teacher
-	$(BIN)/uv pip install --quiet --python build/teacher -c requirements.txt -r requirements-course.txt -e .
+	$(BIN)/uv pip install --quiet --python build/teacher -c requirements.txt -r course/requirements.txt -e .
 	touch $@

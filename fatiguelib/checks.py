@@ -1,7 +1,10 @@
-"""Input checks. Each error names the argument and what is wrong with it."""
+"""Errors and warnings about input. Each error names the argument and what is wrong with it."""
 
 import math
-from collections.abc import Collection
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from numbers import Real
 from typing import Any
 
@@ -12,6 +15,8 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
 MOST_VALUES = 2**31  # in an array whose size a caller chooses: 16 GiB
+
+_held: ContextVar[list[str] | None] = ContextVar("held", default=None)  # one for each thread
 
 
 def as_floats(values: ArrayLike, name: str = "load", offset: int = 0) -> Floats:
@@ -81,3 +86,32 @@ def check_room(values: float, what: str) -> None:
     if values > MOST_VALUES:
         size = f"{8 * values / 2**30:.3g} GiB"
         raise ValueError(f"{what} would take {size}, over the limit of 16 GiB; ask for fewer")
+
+
+class ReadWarning(UserWarning):
+    """A file was read, but something about it is worth a look."""
+
+
+def warn(*messages: str) -> None:
+    """Issue each message as a `ReadWarning`, unless `holding_warnings` is in force."""
+    if (held := _held.get()) is not None:
+        held.extend(messages)
+        return
+    for message in messages:
+        warnings.warn(message, ReadWarning, stacklevel=2)
+
+
+@contextmanager
+def holding_warnings() -> Iterator[list[str]]:
+    """Put this thread's warnings in a list, for the caller to pass on to `warn` later.
+
+    If the block ends in an error, they are issued at once, since they may explain it.
+    """
+    messages: list[str] = []
+    before = _held.set(messages)
+    try:
+        yield messages
+        messages = []  # they are the caller's now
+    finally:
+        _held.reset(before)
+        warn(*messages)

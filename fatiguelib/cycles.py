@@ -166,7 +166,9 @@ def unchecked(
     return cycles
 
 
-def between(x: Floats, index: Indices, first: Rows, second: Rows, count: ArrayLike) -> Cycles:
+def cycles_between(
+    x: Floats, index: Indices, first: Rows, second: Rows, count: ArrayLike
+) -> Cycles:
     """Make a cycle from point `first[i]` to point `second[i]` of the reversals `x`."""
     a, b = x[first], x[second]
     counts = np.full(a.size, count, dtype=np.float64)

@@ -1,15 +1,19 @@
-"""From cycles to damage: S-N curves, mean stress, Miner's sum and the equivalent load."""
+"""From cycles to damage: S-N curves, mean stress, Miner's sum and the equivalent load.
+
+A new mean-stress rule goes into `correct_mean_stress`. A new shape of S-N curve needs only a
+method ``damage(ranges)``, as `SNCurve` has; `miner_damage` then takes it.
+"""
 
 import math
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import jit, kernel
 from .checks import Floats, check_choice, check_positive
 from .cycles import Cycles, check_cycles
+from .engine import sums
 
 
 @dataclass(frozen=True)
@@ -117,19 +121,21 @@ class SNCurve:
         size = np.abs(np.asarray(ranges, dtype=np.float64))
         if self.measure == "amplitude":
             size = size / 2
+        # 1/N = S^m / K. With S measured from the knee, both branches have the same constant.
         knee = 1.0 if self.knee is None else self.knee
         relative = size / knee
         with np.errstate(all="ignore"):
-            power, K = _power(relative, self.m), self.K / np.float64(knee) ** self.m
+            power, K = sums.power(relative, self.m), self.K / np.float64(knee) ** self.m
             if self.m2 is not None:
-                power = np.where(relative < 1, _power(relative, self.m2), power)
+                power = np.where(relative < 1, sums.power(relative, self.m2), power)
             damage = power / K
-            # At a steep slope, the power or K may leave the floats although their ratio fits.
-            doubtful = ~(is_safe(power) & is_safe(K)) & (size > 0)
-            if np.any(doubtful) or not is_safe(K):
+            # At a steep slope, the power or K may overflow although their ratio does not.
+            # We then take the ratio by logarithms.
+            too_far = ~(sums.fits(power) & sums.fits(K)) & (size > 0)
+            if np.any(too_far) or not sums.fits(K):
                 slope = np.where(relative < 1, self.m2 or self.m, self.m)
                 log = slope * np.log(relative) + self.m * math.log(knee) - math.log(self.K)
-                damage = np.where(doubtful | (size == 0), np.exp(log), damage)
+                damage = np.where(too_far | (size == 0), np.exp(log), damage)
         return np.where(size < self.endurance, 0.0, damage) if self.endurance else damage
 
     def life(self, ranges: ArrayLike) -> Floats:
@@ -219,9 +225,8 @@ def miner_damage(cycles: Cycles, curve: SNCurve) -> float:
     """
     check_cycles(cycles)
     check_curve(curve)
-    law = whole_law(curve)
-    if law is not None and is_safe(total := _power_sum(cycles, law)):
-        return damage_of_sum(total, curve)
+    if type(curve) is SNCurve and (total := sums.miner_sum(cycles, curve)):
+        return total  # the sum below, found sooner
     return float(np.sum(cycles.count * curve.damage(cycles.range)))
 
 
@@ -238,9 +243,8 @@ def equivalent_load(cycles: Cycles, m: float, n_eq: float = 1.0) -> float:
     check_positive(m, "m")
     check_positive(n_eq, "n_eq")
     check_cycles(cycles)
-    law = whole_law(SNCurve(m))
-    if law is not None and is_safe(total := _power_sum(cycles, law)):
-        return float(total ** (1 / m) / n_eq ** (1 / m))
+    if total := sums.miner_sum(cycles, SNCurve(m)):
+        return float(total ** (1 / m) / n_eq ** (1 / m))  # the same as below, found sooner
     size = np.abs(cycles.range)
     largest = size.max(initial=0.0)
     if largest == 0:
@@ -255,61 +259,3 @@ def check_curve(curve: object) -> None:
         raise ValueError(
             f"expected an S-N curve, such as SNCurve(m=3), not {type(curve).__name__}"
         )
-
-
-def whole_law(curve: SNCurve) -> Floats | None:
-    """Describe a curve as `kernel.term` takes it, if its slopes are whole and not too steep.
-
-    Powers are then products, which are many times as fast.
-    """
-    if type(curve) is not SNCurve:  # a subclass may have a damage of its own
-        return None
-    steeper = 0 if curve.m2 is None else curve.m2 - curve.m
-    if curve.m not in range(32) or steeper not in range(32):
-        return None
-    to_range = 2.0 if curve.measure == "amplitude" else 1.0
-    knee, endurance = to_range * (curve.knee or 0), to_range * curve.endurance
-    return np.array([curve.m, steeper, knee, endurance], dtype=np.float64)
-
-
-def damage_of_sum(total: float, curve: SNCurve) -> float:
-    """Turn the sum of each cycle's `kernel.term` into a damage."""
-    halving = 2.0**curve.m if curve.measure == "amplitude" else 1.0
-    return float(float(total) / halving / curve.K)
-
-
-def _power_sum(cycles: Cycles, law: Floats) -> float:
-    """Add up each cycle's `kernel.term`, to the same bits with Numba and without; or NaN."""
-    valley, peak, count = cycles.valley, cycles.peak, cycles.count
-    # A user may have replaced a column, and the loop would read past the end of a short one.
-    if not all(_is_column(column, len(cycles)) for column in (valley, peak, count)):
-        return math.nan
-    sums = np.zeros(min(valley.size, kernel.SUMS))
-    with np.errstate(all="ignore"):
-        if jit.is_loaded():  # the loop is quicker, but not worth loading Numba for
-            kernel.add_terms(valley, peak, count, law, sums)
-        else:
-            m, steeper, knee, endurance = law
-            for begin in range(0, valley.size, kernel.SUMS):
-                rows = slice(begin, begin + kernel.SUMS)
-                size = np.abs(peak[rows] - valley[rows])
-                terms = kernel.term(size, count[rows], int(m), int(steeper), knee, endurance)
-                sums[: size.size] += terms
-        return float(sums.sum())
-
-
-def _is_column(values: Any, rows: int) -> bool:
-    return type(values) is np.ndarray and values.dtype == np.float64 and values.shape == (rows,)
-
-
-def is_safe(x: Any) -> Any:
-    """Is this far from where floats overflow or vanish?"""
-    return (x > 1e-250) & (x < 1e250)
-
-
-def _power(x: Floats, m: float) -> Floats:
-    """Return x**m. For the usual whole slopes, multiplying is several times as fast."""
-    if m % 1 or not 2 <= m <= 16:
-        return x**m
-    root = _power(x, m // 2)
-    return root * root * x if m % 2 else root * root

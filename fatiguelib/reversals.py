@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import kernel
-from .checks import Floats, Indices, as_finite, as_floats, check_positive
-from .jit import compiled
+from .checks import Floats, Indices, as_floats, check_positive
+from .engine import buffers
+from .engine.jit import compiled
 
 
 def find_reversals(load: ArrayLike, gate: float = 0.0) -> Indices:
@@ -35,12 +35,10 @@ def find_reversals(load: ArrayLike, gate: float = 0.0) -> Indices:
     """
     check_positive(gate, "gate", or_zero=True)
     x = as_floats(load)
-    index = np.empty(x.size + 1, np.int64)
-    n = kernel.scan(x, index) if x.size else 0
-    if n < 0 or not np.isfinite(x).all():
-        as_finite(x)  # raises, and names the position
-    index.resize(n, refcheck=False)
-    return index[_pass_gate(x[index], float(gate))] if gate and n else index
+    index = buffers.reversals(x)  # the rule of `counting.rules.reversals`, compiled
+    if gate and index.size:
+        return index[_pass_gate(x[index], float(gate))]
+    return index
 
 
 def repeating_reversals(load: Floats) -> Indices:

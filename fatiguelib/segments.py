@@ -11,16 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import kernel
 from .checks import Floats, as_floats, check_choice
-from .counting.rainflow import CHUNK, TREATMENTS, Treatment
+from .counting.rainflow import TREATMENTS, Treatment
+from .counting.streaming import RainflowStream
 from .cycles import Cycles
-from .damage import SNCurve, check_curve, damage_of_sum, is_safe, miner_damage, whole_law
+from .damage import SNCurve, check_curve, miner_damage
+from .engine import sums
+from .engine.buffers import CHUNK
+from .engine.workers import in_folder, in_order
 from .histograms import range_mean_matrix
-from .readers import read_channel
-from .readers.doubts import listening, warn
-from .streaming import RainflowStream
-from .workers import in_folder, in_order, this_process
 
 Edges = tuple[ArrayLike, ArrayLike]
 
@@ -99,10 +98,7 @@ def count_segments(
     work = partial(_count_one, read=read, curves=curves, edges=edges)
     stream = RainflowStream()
     with closing(in_order(work, segments, executor, _describe)) as parts:
-        for part, doubts, process in parts:
-            if process != this_process():  # where its warnings may have gone unseen
-                for doubt in doubts:
-                    warn(doubt)
+        for part in parts:
             total.add_summary(part)
             total.add_cycles(stream.feed(part.residue))
     total.add_cycles(stream.finish(residue))
@@ -142,36 +138,17 @@ def _count_one(
     read: Callable[[Any], ArrayLike],
     curves: Sequence[SNCurve],
     edges: Edges | None,
-) -> tuple[Summary, list[str], str]:
-    """Return a segment's summary, the warnings about its file, and where they were issued."""
-    with listening() as doubts:
-        load = as_floats(read(segment))
-    summary = _count_in_one_call(load, curves) if edges is None else None
-    return summary or _count_in_pieces(load, curves, edges), doubts, this_process()
-
-
-def _count_in_one_call(load: Floats, curves: Sequence[SNCurve]) -> Summary | None:
-    """Count and sum without a return to Python, where threads would wait for each other.
-
-    Gives up on a slope that is not whole, a bad value, or a sum that leaves the floats.
-    """
-    laws = [whole_law(curve) for curve in curves]
-    if any(law is None for law in laws):
-        return None
-    sums, closed, residue = kernel.close_and_sum(load, np.array(laws).reshape(-1, 4))
-    with np.errstate(over="ignore"):  # here, since Numba would add in another order than NumPy
-        totals = sums.sum(axis=1)
-    if closed < 0 or (closed > 0 and not is_safe(totals).all()):
-        return None
-    damage = [damage_of_sum(total, curve) for total, curve in zip(totals, curves, strict=True)]
-    return Summary(np.array(damage), None, closed, load.size, residue)
-
-
-def _count_in_pieces(load: Floats, curves: Sequence[SNCurve], edges: Edges | None) -> Summary:
-    """Count in pieces, so that their cycles are summed while they are still in the cache."""
+) -> Summary:
+    """Sum the closed cycles of one segment, and leave its residue for the caller to join."""
+    load = as_floats(read(segment))
+    is_plain = edges is None and all(type(curve) is SNCurve for curve in curves)
+    if is_plain and (found := sums.close_and_sum(load, curves)):  # as below, but sooner
+        damage, closed, residue = found
+        return Summary(damage, None, closed, load.size, residue)
+    # Count in pieces, so that their cycles are summed while they are still in the cache.
     stream, total = RainflowStream(), _Total(curves, edges)
     while stream.samples < load.size:
-        # Each piece copies the residue and fills a matrix, so it must outweigh them.
+        # Each piece copies the residue and fills a matrix, so it must be larger than both.
         cells = 0 if total.matrix is None else total.matrix.size
         size = max(CHUNK, 4 * stream.residue.size, cells)
         total.add_cycles(stream.feed(load[stream.samples : stream.samples + size]))
@@ -181,6 +158,8 @@ def _count_in_pieces(load: Floats, curves: Sequence[SNCurve], edges: Edges | Non
 
 def _read(segment: Any, folder: Path, channel: str | int | None) -> Any:
     if isinstance(segment, str | os.PathLike):
+        from .readers import read_channel  # here, so that counting arrays loads no reader
+
         return read_channel(folder / segment, channel).load
     return segment
 

@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 import pytest
 from hypothesis import settings
 
-from fatiguelib import jit
+from fatiguelib.engine import jit
 
 jit.budget = 0  # test the compiled loops; test_kernel.py compares the interpreted ones
 matplotlib.use("agg")

@@ -147,14 +147,14 @@ def test_the_report_of_a_long_load_reads_once_and_says_what_it_left_out(monkeypa
     load = np.random.default_rng(0).integers(-999, 999, 330_000).astype(float)
     load[[0, 50]] = 1e6, np.nan
     save("long.csv", load, "荷重 (kN)")
-    read_table = recordings.read_table
+    read_table = recordings.reading.read_table
 
     def read_and_remove(path, **options):
         table = read_table(path, **options)
         path.unlink()
         return table
 
-    monkeypatch.setattr(recordings, "read_table", read_and_remove)
+    monkeypatch.setattr("fatiguelib.recordings.reading.read_table", read_and_remove)
     options = "--start 10 --frequency 2 --skip-gaps -o new/page.html"
     assert run("report", "long.csv", *options.split()).exit_code == 0
     page = Path("new/page.html").read_text("utf-8")
@@ -229,7 +229,7 @@ def test_the_rows_and_the_time_can_be_given(command):
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_progress_shows_on_a_terminal_only():
     code = (
-        "from fatiguelib.cli import main, progress; progress.PATIENCE = 0\n"
+        "from fatiguelib.cli import main, terminal; terminal.PATIENCE = 0\n"
         "main(['count', 'astm.csv', 'astm.csv', '--json'])"
     )
     command = [sys.executable, "-c", code]

@@ -11,8 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fatiguelib as fl
-from fatiguelib import gaussian, jit, plots
-from fatiguelib.counting import rainflow, rules
+from fatiguelib import gaussian, plots
+from fatiguelib.counting import rules
+from fatiguelib.engine import buffers, jit
 
 LOAD = np.array([-2.0, 1, -3, 5, -1, 3, -4, 4, -2])
 CYCLES = fl.count_rainflow(LOAD)
@@ -247,9 +248,9 @@ def test_the_arrays_grow_when_the_guess_is_too_low(monkeypatch, residue):
     noise = np.random.default_rng(0).standard_normal(t.size).round()
     load = np.concatenate([noise, (-1.0) ** t * np.abs(t - 1500), noise, (-1.0) ** t * (t + 9)])
     whole = fl.count_rainflow(load, residue).to_frame().sort_values("start").to_numpy()
-    monkeypatch.setattr(rainflow, "SHORT", 0)
-    monkeypatch.setattr(rainflow, "CHUNK", 101)
-    monkeypatch.setattr(rainflow, "_expected_reversals", lambda load: 0)
+    monkeypatch.setattr(buffers, "SHORT", 0)
+    monkeypatch.setattr(buffers, "CHUNK", 101)
+    monkeypatch.setattr(buffers, "_expected_reversals", lambda load: 0)
     grown = fl.count_rainflow(load, residue)
     np.testing.assert_array_equal(grown.to_frame().sort_values("start").to_numpy(), whole)
     if residue == "half":

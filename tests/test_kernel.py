@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from strategies import rows
 
 import fatiguelib as fl
-from fatiguelib import jit, kernel
 from fatiguelib.counting import rules
-from fatiguelib.counting.rainflow import SHORT
+from fatiguelib.engine import jit, kernel
+from fatiguelib.engine.buffers import SHORT
 
 NOISE = np.random.default_rng(0).standard_normal(2 * kernel.BLOCK + 99)
 

@@ -10,7 +10,8 @@ import pytest
 from click.testing import CliRunner
 
 import fatiguelib as fl
-from fatiguelib.cli import main, processes
+from fatiguelib.cli import main
+from fatiguelib.engine import processes
 
 EXAMPLE = Path(__file__).parents[1] / "data/nrel5mw/cases.csv"
 WELD = "--channel TwrBsMyt --mean-wind 8.5 --factor 1/975 --m 3 --m2 5"
@@ -153,7 +154,7 @@ def test_a_workbook_of_cases_has_the_size_limit_of_any_file(monkeypatch):
     for row in [["File", "Hours"], ["a.csv", 100]]:
         book.active.append(row)
     book.save("cases.xlsx")
-    monkeypatch.setattr("fatiguelib.readers.table.MOST_BYTES", 10_000)  # packed, it is less
+    monkeypatch.setattr("fatiguelib.readers.source.MOST_BYTES", 10_000)  # packed, it is less
     done = run(Path("cases.xlsx"))
     assert done.exit_code and "the content" in done.stderr
 

@@ -45,7 +45,7 @@ def check_what_is_left_out(releases, platform, python):
 
 
 def test_the_pins_have_wheels(dry_run, platform, python):
-    pins = ["-r", "requirements.txt", "-r", "requirements-formats.txt"]
+    pins = ["-r", "requirements.txt", "-r", "tests/requirements-formats.txt"]
     releases = dry_run("--only-binary", ":all:", *pins, "-r", "pyproject.toml", "--all-extras")
     check_what_is_left_out(releases, platform, python)
 

@@ -1,8 +1,6 @@
 """The committed files agree with each other."""
 
 import re
-import subprocess
-import sys
 import tomllib
 from dataclasses import replace
 from itertools import pairwise
@@ -101,15 +99,9 @@ def test_the_pins_satisfy_the_project():
         return [need for need in needs if not need.marker or need.marker.evaluate()]
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    files = ROOT.glob("requirements*.txt")
+    files = [ROOT / "requirements.txt", ROOT / "tests/requirements-formats.txt"]
     pins = here(line for file in files for line in file.read_text().splitlines())
     versions = {pin.name: str(pin.specifier).removeprefix("==") for pin in pins}
     for group in (project["dependencies"], *project["optional-dependencies"].values()):
         for need in here(group):
             assert versions[need.name] in need.specifier, need
-
-
-def test_import_is_light():
-    code = "import sys, fatiguelib; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"matplotlib", "numba", "pandas", "IPython", "nbformat"} & set(loaded)

@@ -15,7 +15,7 @@ import scipy.io
 import scipy.sparse
 
 import fatiguelib as fl
-from fatiguelib.readers import read_table, table
+from fatiguelib.readers import read_table, source, table
 from fatiguelib.readers.table import ReadWarning
 from support.models.examples import ASTM, DATA
 
@@ -151,7 +151,7 @@ def test_pickles_are_not_loaded(tmp_path):
 
 
 def test_the_size_limit_applies_to_the_unpacked_content(tmp_path, monkeypatch):
-    monkeypatch.setattr(table, "MOST_BYTES", 10_000)
+    monkeypatch.setattr(source, "MOST_BYTES", 10_000)
     np.savez_compressed(tmp_path / "a.npz", load=np.zeros(10_000))
     with pytest.raises(ValueError, match=r"the content is .* over the limit"):
         fl.read_loads(tmp_path / "a.npz")
@@ -191,7 +191,7 @@ def test_every_format_may_be_gzipped(tmp_path, name):
 
 @pytest.mark.parametrize("start", [b"\x93NUMPY", b"one long line"])
 def test_the_size_that_gzip_claims_is_not_trusted(tmp_path, monkeypatch, start):
-    monkeypatch.setattr(table, "MOST_BYTES", 100_000)
+    monkeypatch.setattr(source, "MOST_BYTES", 100_000)
     # A gzip file ends with the size of its last member alone.
     packed = gzip.compress(start + b"1" * 20_000_000) + gzip.compress(b"")
     (tmp_path / "a.gz").write_bytes(packed)
@@ -278,7 +278,7 @@ def test_cells_and_sparse_matrices_are_passed_over(tmp_path, other, nested):
 
 
 def test_a_struct_is_held_to_the_limit_before_it_is_loaded(tmp_path, monkeypatch):
-    monkeypatch.setattr(table, "MOST_BYTES", 10_000)
+    monkeypatch.setattr(source, "MOST_BYTES", 10_000)
     variables = {"run": {"load": np.zeros(10_000)}}
     scipy.io.savemat(tmp_path / "a.mat", variables, do_compression=True)
     monkeypatch.delattr(scipy.io, "loadmat")

@@ -22,7 +22,7 @@ import pytest
 import scipy.io
 
 import fatiguelib as fl
-from fatiguelib.readers import read_table, recognise, table
+from fatiguelib.readers import read_table, recognise, source, table
 from fatiguelib.readers.table import ReadWarning
 from support.models.examples import ASTM
 
@@ -154,7 +154,7 @@ def test_a_cut_is_never_silent(extra, folder, write, name, lost):
 @pytest.mark.parametrize("write", [flex, tdms, parquet])
 def test_the_size_limit_applies_to_the_values(extra, folder, write, monkeypatch):
     (path,) = write(folder)
-    monkeypatch.setattr(table, "MOST_BYTES", 100)
+    monkeypatch.setattr(source, "MOST_BYTES", 100)
     with pytest.raises(ValueError, match=r"the content .* over the limit"):
         recognise.reader_of(path).read(path, table.Options())
 
@@ -367,8 +367,8 @@ def test_text_is_not_taken_for_another_format(tmp_path, name, suffix, encoding):
 
 def test_the_manuals_example_adds_a_format(tmp_path, monkeypatch):
     manual = (Path(__file__).parents[1] / "docs/files.md").read_text("utf-8")
-    module = ModuleType("fatiguelib.readers.logger")
-    module.__package__ = "fatiguelib.readers"
+    module = ModuleType("fatiguelib.readers.formats.logger")
+    module.__package__ = "fatiguelib.readers.formats"
     exec(re.search(r"## Adding a format.*?```python\n(.*?)```", manual, re.S)[1], vars(module))
     monkeypatch.setattr(recognise, "FORMATS", (*recognise.FORMATS, module))
     content = b"LOG1" + struct.pack("<d", 0.25) + ASTM.astype("<f4").tobytes()

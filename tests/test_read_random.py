@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fatiguelib as fl
-from fatiguelib.readers import parse, source
+from fatiguelib.readers.text import fast
+from fatiguelib.readers.text import lines as text_lines
 
 START = datetime(2026, 3, 14, 23, 59, 50)
 TIMES = {
@@ -121,8 +122,8 @@ def read(path, case, random):
     """Return the channel or the error, and the warnings. Both paths of the parser are tried."""
     path.write_bytes(case.content)
     with (
-        patch.object(parse, "FEW", random.choice([0, 0, 4000])),
-        patch.object(source, "BLOCK", random.choice([900, 2**21])),
+        patch.object(fast, "FEW", random.choice([0, 0, 4000])),
+        patch.object(text_lines, "BLOCK", random.choice([900, 2**21])),
         warnings.catch_warnings(record=True, action="always") as said,
     ):
         try:

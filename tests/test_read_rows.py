@@ -9,10 +9,11 @@ import pandas as pd
 import pytest
 
 import fatiguelib as fl
-from fatiguelib.readers import read_table, slow, source, table
-from fatiguelib.readers.check import check_join
+from fatiguelib.readers import read_table, source
 from fatiguelib.readers.table import ReadWarning
+from fatiguelib.readers.text import slow
 from fatiguelib.recordings import read_recording
+from fatiguelib.recordings.reading import check_join
 
 FILES = Path(__file__).parent / "files"
 A = [0, 4, 1, 3, 0]
@@ -228,7 +229,7 @@ def test_only_the_wanted_columns_are_loaded(write):
 
 
 def test_a_quoted_cell_may_run_over_the_end_of_a_block(write, monkeypatch):
-    monkeypatch.setattr(source, "BLOCK", 50)
+    monkeypatch.setattr("fatiguelib.readers.text.lines.BLOCK", 50)
     path = write("t,F,note\n" + "".join(f'{i},{i % 3},"two\nlines"\n' for i in range(90)))
     channel, said = heard(fl.read_channel, path, "F")
     assert (channel.load.tolist(), said) == ([0, 1, 2] * 30, "")
@@ -236,7 +237,7 @@ def test_a_quoted_cell_may_run_over_the_end_of_a_block(write, monkeypatch):
 
 def test_unpacked_text_is_held_to_the_size_limit(tmp_path, monkeypatch):
     pd.DataFrame({"F": np.ones(9000)}).to_csv(tmp_path / "a.csv.gz", index=False)
-    monkeypatch.setattr(table, "MOST_BYTES", 10_000)
+    monkeypatch.setattr(source, "MOST_BYTES", 10_000)
     with pytest.raises(ValueError, match=r"the content is .* over the limit"):
         fl.read_channel(tmp_path / "a.csv.gz")
 
@@ -378,3 +379,14 @@ def test_one_channel_of_many_is_cut_out_to_the_last_bit(tmp_path, delimiter, dec
         fl.read_channel(tmp_path / "a.txt", f"c{column}")
     channel = fl.read_channel(tmp_path / "a.txt", f"c{column}", skip_gaps=True)
     assert channel.load.tolist() == np.delete(table[:, column], 300).tolist()
+
+
+@pytest.mark.parametrize("digits", [1, 7, 15, 16, 19])
+def test_the_fast_path_gives_the_floats_that_python_does(write, digits):
+    rng = np.random.default_rng(digits)
+    cells = ["-0.0", "+1.5", ".5", "5.", "-.25", "1e3", "007"]
+    for point in rng.integers(0, digits + 1, 5000):
+        text = "".join(map(str, rng.integers(0, 10, digits)))
+        cells.append(f"{rng.choice(['', '-'])}{text[:point]}.{text[point:]}")
+    path = write("t,F\n" + "".join(f"{i},{cell}\n" for i, cell in enumerate(cells)))
+    assert fl.read_channel(path).load.tobytes() == np.array(list(map(float, cells))).tobytes()

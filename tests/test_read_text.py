@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import fatiguelib as fl
-from fatiguelib.readers import source
 from fatiguelib.readers.table import ReadWarning
+from fatiguelib.readers.text.lines import BLOCK
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(no line end|passed over)")
 
@@ -200,7 +200,7 @@ def test_the_frame_keeps_text_and_gaps(tmp_path):
 
 
 def test_a_long_file_is_read_to_the_last_bit(tmp_path):
-    n = source.BLOCK // 20
+    n = BLOCK // 20
     frame = pd.DataFrame({"t": np.arange(n) / 20, "F": np.random.default_rng(0).normal(size=n)})
     frame.to_csv(tmp_path / "a.csv", index=False, sep=";", decimal=",")
     pd.testing.assert_frame_equal(fl.read_loads(tmp_path / "a.csv"), frame, check_exact=True)

@@ -16,8 +16,8 @@ from hypothesis import strategies as st
 from strategies import tied_loads
 
 import fatiguelib as fl
+from fatiguelib.engine.workers import cores
 from fatiguelib.readers.table import ReadWarning
-from fatiguelib.workers import cores
 
 CURVES = [fl.SNCurve(3), fl.SNCurve(3, knee=4, m2=5)]
 EDGES = np.linspace(0, 800, 41), np.linspace(-400, 400, 41)

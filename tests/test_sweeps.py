@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -10,7 +11,14 @@ from hypothesis import strategies as st
 
 import fatiguelib as fl
 from fatiguelib.counting.rainflow import TREATMENTS
-from fatiguelib.counting.sweeps import count_by_sweeps
+from fatiguelib.readers.table import Channel
+from fatiguelib.recordings import recording
+
+
+def count_by_sweeps(load, residue):
+    channel = Channel("F", "", load, None, np.arange(load.size), 0)
+    with patch.object(recording, "LONG", 0):
+        return recording.Recording("a", channel, None).count("rainflow", residue, numbered=True)
 
 
 def rows(cycles):

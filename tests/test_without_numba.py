@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import fatiguelib as fl
-from fatiguelib import jit
+from fatiguelib.engine import jit
 
 FAULTS = {
     "absent": "ModuleNotFoundError(\"No module named 'numba'\")",

@@ -83,7 +83,7 @@ def audit_counter(
     return AuditReport(checks, likely, smallest, remarks)
 
 
-def _loads(rng: np.random.Generator) -> Iterator[tuple[str, list[np.ndarray]]]:
+def _loads(rng: "np.random.Generator") -> Iterator[tuple[str, list[np.ndarray]]]:
     def floats(*loads: str) -> list[np.ndarray]:
         return [np.array(load.split(), dtype=np.float64) for load in loads]
 

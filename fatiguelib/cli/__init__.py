@@ -1,4 +1,9 @@
-"""The `fatiguelib` command."""
+"""The `fatiguelib` command.
+
+Each subcommand has a file of its name, but that ``reproduce`` is in ``notebooks.py``. They
+share their options (``options.py``, and ``curve.py`` for an S-N curve), the way that they show
+things (``terminal.py``), and the way that they write files (``outputs.py``, ``tables.py``).
+"""
 
 import os
 import sys
@@ -8,14 +13,14 @@ from typing import Any
 
 import click
 
-from ..readers.doubts import ReadWarning
+from ..checks import ReadWarning
 from .audit import audit
 from .count import count
 from .inspect import inspect
 from .life import life
 from .notebooks import reproduce
-from .options import printable
 from .report import report
+from .terminal import printable, show_warning
 
 
 class _Commands(click.Group):
@@ -28,12 +33,9 @@ class _Commands(click.Group):
         return super().main(args, *others, **options)
 
     def invoke(self, ctx: click.Context) -> Any:
-        def show(message: Warning | str, *_: Any, **__: Any) -> None:
-            click.echo(f"Warning: {printable(str(message))}", err=True)
-
         try:
             with warnings.catch_warnings(action="default", category=ReadWarning):
-                warnings.showwarning = show
+                warnings.showwarning = show_warning
                 return super().invoke(ctx)
         except click.UsageError as error:
             raise click.UsageError(" ".join(error.format_message().split())) from error

@@ -11,8 +11,8 @@ from ..audit.result import audit_cycles
 from ..checks import Floats
 from ..readers import read_channel, read_table
 from ..readers.table import Table
-from .options import CHANNEL_HELP, FILE, printable, reading
-from .wildcards import expand_one
+from .options import CHANNEL_HELP, FILE, expand_one, reading
+from .terminal import printable
 
 RANGE_NAMES = {"range", "ranges", "rng", "stress range", "load range"}
 COUNT_NAMES = {"count", "counts", "cycles", "cycle count", "n", "number", "weight"}

@@ -8,23 +8,24 @@ from typing import Any
 import click
 
 from ..counting import METHODS
-from ..counting.rainflow import TREATMENTS, Treatment
+from ..counting.rainflow import Treatment
 from ..damage import equivalent_load
-from ..recordings import RESIDUES, read_recordings, residue_of
+from ..recordings.reading import read_recordings
+from ..recordings.recording import RESIDUES, residue_of
 from .options import (
     CHANNEL_HELP,
     FILE,
     OUTPUT,
-    aligned,
     check_counting,
     counting,
+    expand,
     number,
     reading,
+    residue_option,
 )
 from .outputs import check_outputs, open_output
-from .progress import progress
 from .tables import CYCLES, MATRIX, Count, cycle_rows, matrix_rows, write_table
-from .wildcards import expand
+from .terminal import aligned, progress
 
 
 @click.command()
@@ -38,13 +39,7 @@ from .wildcards import expand
     type=click.Choice([*METHODS, "all"], case_sensitive=False),
     help="May be repeated.  [default: rainflow]",
 )
-@click.option(
-    "--residue",
-    default="half",
-    show_default=True,
-    type=click.Choice(TREATMENTS),
-    help="What becomes of the ranges that do not close.",
-)
+@residue_option
 @counting
 @click.option("--join", is_flag=True, help="Count the files, in order, as one record.")
 @click.option(

@@ -1,16 +1,14 @@
 """The options for an S-N curve, which ``life`` and ``report`` share."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
-from ..checks import check_positive
+from ..checks import check_positive, warn
 from ..damage import SNCurve
-from ..readers.doubts import warn
-from .options import Decorator, number
+from .options import number, together
 
 CORNERS = ("knee", "knee_cycles", "m2", "cutoff", "cutoff_cycles")
 
@@ -28,7 +26,8 @@ def _factor(_: click.Context, __: click.Parameter, text: str | None) -> float | 
     return factor
 
 
-OPTIONS: list[Decorator] = [
+# A command with these options passes them on to `take_curve`.
+sn_curve = together(
     click.option(
         "--factor",
         callback=_factor,
@@ -47,14 +46,7 @@ OPTIONS: list[Decorator] = [
     number("--m2", None, "The slope below the knee.", "M"),
     number("--cutoff", None, "Smaller stress ranges do no damage.", "S"),
     number("--cutoff-cycles", None, "In place of --cutoff: the life at the cut-off.", "N"),
-]
-
-
-def sn_curve(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add the options to a command, which passes them on to `take_curve`."""
-    for option in reversed(OPTIONS):
-        command = option(command)
-    return command
+)
 
 
 def take_curve(m: float, options: dict[str, Any]) -> tuple[SNCurve | None, float]:

@@ -10,11 +10,10 @@ import click
 import numpy as np
 
 from ..readers import read_table
+from ..readers.source import open_bytes
 from ..readers.table import Column, Table
-from ..readers.text import open_bytes
-from .options import FILE, aligned, printable, reading
-from .progress import progress
-from .wildcards import expand_one
+from .options import FILE, expand_one, reading
+from .terminal import aligned, printable, progress
 
 MOST_REFUSALS = 5
 FIRST_ROWS = 20  # shown of a file that cannot be read

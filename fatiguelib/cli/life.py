@@ -7,28 +7,24 @@ from typing import Any
 
 import click
 
-from ..cases import Case, read_cases
-from ..counting.rainflow import TREATMENTS, Treatment
-from ..lifetime import (
-    Assessment,
-    Bins,
-    Outcome,
-    Year,
-    check_alike,
-    describe_curve,
-    hours_as_given,
-    hours_of_wind,
-    wind_bins,
-)
-from ..readers.doubts import warn
-from ..recordings import RESIDUES
-from ..wind import HOURS_A_YEAR
-from ..workers import in_order
+from ..counting.rainflow import Treatment
+from ..engine.workers import in_order
+from ..lifetime import HOURS_A_YEAR, Run, add_up, describe_curve
+from ..recordings.assessment import Assessment, Outcome, check_alike
+from ..recordings.cases import Case, read_cases
+from ..recordings.recording import RESIDUES
+from ..recordings.weights import RAYLEIGH, weigh
 from .curve import sn_curve, take_curve
-from .options import CHANNEL_HELP, FILE, aligned, check_counting, number, printable, reading
-from .progress import progress
-
-RAYLEIGH = 2.0  # as the shape of a Weibull distribution
+from .options import (
+    CHANNEL_HELP,
+    FILE,
+    check_counting,
+    number,
+    reading,
+    residue_option,
+    window_and_gate,
+)
+from .terminal import aligned, printable, progress
 
 
 @click.command()
@@ -41,15 +37,8 @@ RAYLEIGH = 2.0  # as the shape of a Weibull distribution
 @number("--bin-width", None, "Of each wind speed's bin.  [default: halfway to its neighbours]")
 @number("--frequency", None, "Of the equivalent load, over the whole year.  [default: 1]", "HZ")
 @number("--n-eq", None, "In place of --frequency: the equivalent load's cycles a year.", "N")
-@click.option("--start", type=float, metavar="T", help="Count each file from this time.")
-@click.option("--end", type=float, metavar="T", help="Count each file up to this time.")
-@number("--gate", 0.0, "Drop excursions smaller than this, in the unit of the load.")
-@click.option(
-    "--residue",
-    default="half",
-    type=click.Choice(TREATMENTS),
-    help="What becomes of the ranges that a file leaves open.  [default: half]",
-)
+@window_and_gate
+@residue_option
 @click.option(
     "--jobs",
     type=click.IntRange(min=1),
@@ -86,10 +75,14 @@ def life(
         n_eq = frequency * 3600 * HOURS_A_YEAR
     curve, factor = take_curve(m, options)
     cases = read_cases(table)
-    hours, bins = _weigh(cases, mean_wind, weibull_shape, bin_width)
+    hours, bins = weigh(cases, mean_wind, weibull_shape, bin_width)
     assessment = Assessment(channel, options, start, end, gate, residue, m, factor, curve)
     outcomes = _assess(cases, assessment, jobs)
-    year = Year.of(outcomes, hours, m, n_eq)
+    runs = [
+        Run(one.equivalent_load, one.damage, 3600 * its_hours / one.duration)
+        for one, its_hours in zip(outcomes, hours, strict=True)
+    ]
+    year = add_up(runs, m, n_eq)
     result = {
         "life_years": year.life,
         "damage_per_year": year.damage,
@@ -126,26 +119,11 @@ def life(
         click.echo("\n\n".join("\n".join(lines) for lines in parts))
 
 
-def _weigh(
-    cases: list[Case], mean_wind: float | None, shape: float | None, width: float | None
-) -> tuple[list[float], Bins]:
-    """Return the hours of each case, and the bins if they come from the wind."""
-    first = cases[0]
-    if first.wind_speed is None:
-        of_wind = {"--mean-wind": mean_wind, "--weibull-shape": shape, "--bin-width": width}
-        for name, value in of_wind.items():
-            if value is not None:
-                raise ValueError(f"{first.where}: it gives hours, so {name} has no use")
-        return hours_as_given(cases), {}
-    if mean_wind is None:
-        raise ValueError(f"{first.where}: a wind speed needs --mean-wind to give its hours")
-    bins = wind_bins(cases, width)
-    return hours_of_wind(cases, bins, mean_wind, shape or RAYLEIGH), bins
-
-
 def _assess(cases: list[Case], assessment: Assessment, jobs: int | None) -> list[Outcome]:
-    """Return the outcome of each case, and pass on its warnings, in the order of the table."""
-    from .processes import processes_for  # here, so that the other commands start sooner
+    """Return the outcome of each case, in the order of the table."""
+    from ..engine.processes import (
+        processes_for,  # here, so that the other commands start sooner
+    )
 
     files = [case.path for case in cases]
     outcomes: list[Outcome] = []
@@ -156,8 +134,6 @@ def _assess(cases: list[Case], assessment: Assessment, jobs: int | None) -> list
         closing(in_order(assessment.outcome, cases, pool, lambda _, c: c.where)) as results,
     ):
         for _, case, outcome in zip(each_file, cases, results, strict=True):
-            for message in outcome.warnings:
-                warn(message)
             if model:
                 check_alike(case, outcome, *model)
             if not model or (outcome.unit and not model[1].unit):

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from ..compendium.protocol import FORMATS
-from .options import printable
+from .terminal import printable
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 

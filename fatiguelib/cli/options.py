@@ -1,7 +1,9 @@
-"""What the commands share: options, and care with the user's text."""
+"""The arguments and options that several commands share."""
 
-import sys
-from collections.abc import Callable, Container, Mapping, Sequence
+import glob
+import os
+import re
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +11,16 @@ import click
 from click.core import ParameterSource
 
 from ..checks import check_positive
+from ..counting.rainflow import TREATMENTS
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
-def _together(*options: Decorator) -> Decorator:
+def together(*options: Decorator) -> Decorator:
+    """Return one decorator that adds all these options to a command."""
+
     def add(command: Callable[..., Any]) -> Callable[..., Any]:
         for option in reversed(options):
             command = option(command)
@@ -43,7 +48,7 @@ def _row(name: str, text: str) -> Decorator:
 
 
 CHANNEL_HELP = "A name, with or without its unit, or a column number from 1."
-reading = _together(
+reading = together(
     click.option("--skip-gaps", is_flag=True, help="Leave out missing and non-numeric values."),
     click.option("--delimiter", help="comma, semicolon, tab, space, bar, or the character."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
@@ -55,7 +60,14 @@ reading = _together(
     _row("--last-row", "The last row of data."),
     click.option("--time", metavar="COLUMN", help="The time's name or number, or 'none'."),
 )
-counting = _together(
+residue_option = click.option(
+    "--residue",
+    default="half",
+    show_default=True,
+    type=click.Choice(TREATMENTS),
+    help="What becomes of the ranges that do not close.",
+)
+window_and_gate = together(
     click.option(
         "--start",
         type=float,
@@ -64,6 +76,9 @@ counting = _together(
     ),
     click.option("--end", type=float, metavar="T", help="Count up to this time, inclusive."),
     number("--gate", 0.0, "Drop excursions smaller than this, in the unit of the load."),
+)
+counting = together(
+    window_and_gate,
     number("--m", 8.0, "The slope of the S-N curve."),
     number("--n-eq", 1.0, "The number of cycles of the equivalent load."),
     number("--frequency", None, "In place of --n-eq: this times each record's duration.", "HZ"),
@@ -79,22 +94,33 @@ def check_counting(start: float | None, end: float | None, frequency: float | No
         raise click.UsageError(f"--start {start:g} is after --end {end:g}")
 
 
-def escaped(text: str) -> str:
-    """Escape control characters, which could steer a terminal."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+def expand(patterns: Iterable[Path]) -> list[Path]:
+    """Return the files that patterns such as ``run*.csv`` name, since not every shell does."""
+    return [file for pattern in patterns for file in _matches(pattern)]
 
 
-def printable(text: str) -> str:
-    """Escape control characters, and what the terminal cannot show."""
-    encoding = sys.stdout.encoding or "utf-8"
-    return escaped(text).encode(encoding, "backslashreplace").decode(encoding)
+def expand_one(pattern: Path) -> Path:
+    """Return the one file that a pattern names."""
+    files = _matches(pattern)
+    if len(files) > 1:
+        raise ValueError(f"{len(files)} files match {pattern}, and this command takes one")
+    return files[0]
 
 
-def aligned(columns: Mapping[str, Sequence[str]], left: Container[str]) -> list[str]:
-    """Return the lines of a table for the terminal. The keys head it; `left` names the text."""
-    padded = []
-    for key, column in columns.items():
-        cells = [key, *map(printable, column)]
-        width = max(map(len, cells))
-        padded.append([c.ljust(width) if key in left else c.rjust(width) for c in cells])
-    return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
+def _matches(pattern: Path) -> list[Path]:
+    text = str(pattern)
+    if os.path.lexists(text) or not re.search(r"[*?[]", text):
+        pattern.stat()  # raises if it is missing
+        return [pattern]
+    # Brackets are first taken as part of a name, as in "tests [2024]/*.csv".
+    for attempt in (text.replace("[", "[[]"), text):
+        found = map(Path, glob.glob(attempt, recursive=True))  # noqa: PTH207 (may be absolute)
+        if files := [path for path in found if path.is_file()]:
+            return sorted(files, key=_natural)
+    raise ValueError(f"no file matches {pattern}")
+
+
+def _natural(path: Path) -> tuple[list[str | int], Path]:
+    """Sort run2 before run10, whatever the letter case."""
+    pieces = re.split(r"(\d+)", str(path).casefold())
+    return [int(piece) if piece.isdecimal() else piece for piece in pieces], path

@@ -1,29 +1,17 @@
 """``fatiguelib report``. It loads Jupyter only when it runs."""
 
 import tempfile
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
 
+from ..checks import holding_warnings, warn
 from ..recordings import read_recording
 from .curve import sn_curve, take_curve
-from .options import (
-    CHANNEL_HELP,
-    FILE,
-    OUTPUT,
-    check_counting,
-    counting,
-    escaped,
-    printable,
-    reading,
-)
+from .options import CHANNEL_HELP, FILE, OUTPUT, check_counting, counting, expand_one, reading
 from .outputs import Kind, check_outputs, open_output
-from .progress import progress
-from .wildcards import expand_one
+from .terminal import escaped, printable, progress
 
 TITLE = "Cycle count of "
 
@@ -59,8 +47,9 @@ def report(
     output = output or Path(f"{file.stem}.html")
     check_outputs([(output, Kind("report", OPENING + TITLE, makes_folder=True))], [file])
     # The file is read here, so that a bad one fails at once and in one line.
-    with _noting_warnings() as notes, progress([file]) as each_file:
+    with holding_warnings() as notes, progress([file]) as each_file:
         recording = read_recording(next(each_file), channel, **options).between(start, end)
+    warn(*notes)  # on the terminal, as well as on the page
     if frequency is not None:
         recording.cycles_at(frequency)
     title = f"{TITLE}{recording.channel.name} in {file.name}"
@@ -80,20 +69,3 @@ def report(
     with open_output(output) as stream:
         stream.write(page.encode())
     click.echo(printable(f"Report: {output}"))
-
-
-@contextmanager
-def _noting_warnings() -> Iterator[list[str]]:
-    """Show warnings as ever, and also lend a list of them: the page's reader needs them too."""
-    notes: list[str] = []
-    show = warnings.showwarning
-
-    def note(message: Warning | str, *others: Any, **keywords: Any) -> None:
-        notes.append(str(message))
-        show(message, *others, **keywords)
-
-    warnings.showwarning = note
-    try:
-        yield notes
-    finally:
-        warnings.showwarning = show

@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from ..checks import check_choice
 from ..files import write as write
-from ..workers import cores
+from ..engine.workers import cores
 from . import results, selection
 from .job import Finish, Job, Result
 from .protocol import FORMATS

@@ -1,4 +1,13 @@
-"""The counting methods. Each takes a load and returns `Cycles`."""
+"""The counting methods. Each takes a load and returns `Cycles`.
+
+Start with ``rules.py``, which has the rainflow rules in plain Python. ``rainflow.py`` gives
+the same cycles quickly, and ``streaming.py`` does so for a load that arrives in pieces.
+``ranges.py``, ``peaks.py`` and ``levels.py`` have the other methods of ASTM E1049, and
+``crossing_consistent.py`` has that of Bierbooms (2026).
+
+A new method is a file here, with a function from a load to its `Cycles`. Name it in `METHODS`
+below, which the commands offer as ``--method``, and give it a colour in `plots.LOOKS`.
+"""
 
 from collections.abc import Callable, Mapping
 from types import MappingProxyType

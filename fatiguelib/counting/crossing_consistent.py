@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..checks import Floats, as_floats, check_choice
 from ..cycles import Cycles, unchecked
-from ..jit import compiled
+from ..engine.buffers import trim
+from ..engine.jit import compiled
 from ..reversals import find_reversals, repeating_reversals
 
 
@@ -55,9 +56,10 @@ def count_crossing_consistent(
 def pair_with_nearest(
     valleys: Floats, peaks: Floats, ends: Iterable[tuple[float, int]] = ()
 ) -> Cycles:
-    """Pair the valleys and peaks of a load. Each makes two half cycles, but the `ends` one.
+    """Pair the valleys and peaks of a load.
 
-    An end is given as its load and its kind: 0 for a valley, 1 for a peak.
+    Each of them belongs to two half cycles, except that the two `ends` of the load belong to
+    one. An end is given as its load and its kind: 0 for a valley, 1 for a peak.
     """
     points = np.sort(valleys), np.sort(peaks)
     halves = np.full(valleys.size, 2, np.int8), np.full(peaks.size, 2, np.int8)
@@ -70,9 +72,7 @@ def pair_with_nearest(
     room = 2 * max(valleys.size, peaks.size)
     valley, peak, count = np.empty(room), np.empty(room), np.empty(room)
     rows = _pair(*points, *halves, np.empty(room), valley, peak, count)
-    for column in (valley, peak, count):
-        column.resize(rows, refcheck=False)
-    return unchecked(valley, peak, count)
+    return unchecked(*trim((valley, peak, count), rows))
 
 
 @compiled

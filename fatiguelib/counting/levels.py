@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import Floats, Indices, as_finite, as_rising
 from ..cycles import Cycles
-from ..jit import compiled
+from ..engine.jit import compiled
 from ..lund import band_edges, upcrossings
 from ..reversals import find_reversals
 from .peaks import reference_load

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Floats, Indices, as_floats, check_choice
-from ..cycles import Cycles, between, unchecked
-from ..jit import compiled
+from ..cycles import Cycles, cycles_between, unchecked
+from ..engine.jit import compiled
 from ..reversals import find_reversals
 
 
@@ -38,10 +38,10 @@ def count_simple_range(
     index = find_reversals(load)
     x = load[index]
     if direction == "both":
-        return between(x, index, slice(0, -1), slice(1, None), 0.5)
+        return cycles_between(x, index, slice(0, -1), slice(1, None), 0.5)
     rising = x[1:] > x[:-1]
     first = np.flatnonzero(rising if direction == "rising" else ~rising)
-    return between(x, index, first, first + 1, 1.0)
+    return cycles_between(x, index, first, first + 1, 1.0)
 
 
 def count_range_pair(load: ArrayLike, leftover: Literal["half", "full"] = "half") -> Cycles:
@@ -71,7 +71,10 @@ def count_range_pair(load: ArrayLike, leftover: Literal["half", "full"] = "half"
 def _range_pairs(
     x: Floats, index: Indices, valley: Floats, peak: Floats, start: Indices, end: Indices
 ) -> None:
-    """The rule of `rules.range_pair_steps`. The stack grows over the used part of `index`."""
+    """Apply the rule of `rules.range_pair_steps`, and fill in the four columns.
+
+    The start of `index` serves as the stack, which is never longer than what has been read.
+    """
     top = n = 0
     for i in range(index.size + 1):
         ended = i == index.size  # past the end of the data, everything pairs

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Floats, as_finite
-from ..cycles import Cycles, between
+from ..cycles import Cycles, cycles_between
 
 
 class Step(NamedTuple):
@@ -99,7 +99,7 @@ def cycles_of(load: ArrayLike, steps: Iterable[Step]) -> Cycles:
     """Gather the cycles that a rule counted in `load`, in the order of counting."""
     x, counted = as_finite(load), [step for step in steps if step.pair]
     first, second = np.array([step.pair for step in counted], np.int64).reshape(-1, 2).T
-    return between(x, np.arange(x.size), first, second, [s.cycles for s in counted])
+    return cycles_between(x, np.arange(x.size), first, second, [s.cycles for s in counted])
 
 
 def _x_reaches_y(x: Floats, stack: tuple[int, ...]) -> bool:

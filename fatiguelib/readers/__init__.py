@@ -1,4 +1,13 @@
-"""Files in, tables out. Knows no counting."""
+"""Files in, tables out. Nothing here knows how to count.
+
+`read_table` asks ``recognise.py`` which reader a file is for. Those of text are in ``text/``,
+and those of binary files and workbooks in ``formats/``, whose ``__init__`` says how to add
+one. Each reader takes the user's `Options`, and returns a `Table` of `Column` objects.
+
+`Table.channel` then hands out one column as a load, once ``series.py`` has checked that it is
+one series with no gaps. The other files are what the readers share: ``source.py`` opens a
+file, and ``names.py``, ``numbers.py`` and ``stamps.py`` make sense of a cell.
+"""
 
 from __future__ import annotations
 
@@ -8,9 +17,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .binary import check_file_size
-from .doubts import warn
+from ..checks import warn
 from .recognise import reader_of
+from .source import check_file_size
 from .table import Channel, Options, Table
 
 if TYPE_CHECKING:
@@ -62,18 +71,8 @@ def read_loads(
     """
     import pandas as pd
 
-    table = read_table(
-        path,
-        delimiter,
-        decimal,
-        encoding,
-        sheet,
-        names_row=names_row,
-        units_row=units_row,
-        first_row=first_row,
-        last_row=last_row,
-        time=time,
-    )
+    rows = names_row, units_row, first_row, last_row
+    table = read_table(path, delimiter, decimal, encoding, sheet, *rows, time)
     if len({column.values.size for column in table.columns}) > 1:
         warn(f"{path}: the channels differ in length; the shorter ones end in NaN")
     columns, units = {}, {}
@@ -120,22 +119,17 @@ def read_channel(
     return read_table(path, channels=[channel], **options).channel(channel, skip_gaps)
 
 
-def read_table(
-    path: str | os.PathLike[str],
-    delimiter: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-    **more: Any,
-) -> Table:
+def read_table(path: str | os.PathLike[str], *given: Any, **named: Any) -> Table:
     """Read a file with the reader of its format. The arguments are those of `Options`."""
-    path, options = Path(path), Options(delimiter, decimal, encoding, sheet, **more)
+    path, options = Path(path), Options(*given, **named)
     if path.exists() and not path.is_file():
         raise ValueError(f"{path} is not a regular file")
     path.open("rb").close()  # a missing or forbidden file stays an OSError
     try:
         check_file_size(path)
         table: Table = reader_of(path).read(path, options)
+        if table.rows is None and (options.first_row or options.last_row):
+            raise ValueError("a binary file has no rows to choose from; give --start or --end")
     except ValueError as error:
         raise ValueError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from error
     except Exception as error:  # each library has its own errors for a damaged file

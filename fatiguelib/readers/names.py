@@ -1,141 +1,46 @@
-"""Guess the names and the units of the columns, from the rows above the data."""
+"""What the name of a column says: its unit, and whether it is the time or a label."""
 
 import re
 
-from .rows import WORD, Row, cells_of, only_words
-from .table import TIME_NAME, UNIT, Options, split_unit
-
-_UNIT_CELL = re.compile(rf"[(\[].*[)\]]|{UNIT.pattern}|[yYdDhH]+[-/:.].*")
-
-
-def find_headings(
-    above: list[Row], width: int, delimiter: str, options: Options
-) -> tuple[Row | None, Row | None]:
-    """Return the row of names and the row of units, each with a cell for each column."""
-    given = {row.number: _regroup(row, width, delimiter) for row in above[-500:] + above[:500]}
-    if options.names_row is None:
-        others = [given[row.number] for row in above[-20:] if row.number != options.units_row]
-        names, units = _guess(others, width, delimiter)
-    else:
-        names = _given(given, options.names_row, "names")
-        below = [row for number, row in given.items() if names and number == names.number + 1]
-        units = below[0] if below and are_units(below[0].cells) else None
-    if options.units_row is not None:
-        units = _given(given, options.units_row, "units")
-    if names and units and units.used != width and not _is_delimited(units, delimiter):
-        units = _under(names, units)
-    return names, units
+COUNTER = r"samples?|index|record"
+TIME_NAME = re.compile(
+    r"((elapsed|rel\w*|test|total|running)[ _]?)?(time|date)([ _]?(time|stamp|m?s|secs?|utc))?"
+    rf"|zeit|temps|tiempo|tijd|datum|seconds|t[ _]m?s|x_value|{COUNTER}",
+    re.IGNORECASE,
+)
+# A column that says to which series each row belongs.
+SERIES_NAME = re.compile(
+    r"(sensor|channel|gau?ge|signal|station|tag|variable|units?)([ _]?(id|name|no))?|id",
+    re.IGNORECASE,
+)
+_SYMBOL = (
+    r"(?:[kmcdMGµμu]?(?:s|m|N|Nm|Pa|V|A|W|g|Hz|ε|e|eps|strain|lbf?|rad|J)|[Ss]ec\w*|min|h|deg\w*"
+    r"|°\w?|%|-|1|rpm|[kp]si|kips?|kgf|bar|in|ft|micro\w+|[Vv]olts?|TS|RN|Smp|Avg)(?:\^?[23²³])?"
+)
+UNIT = re.compile(rf"{_SYMBOL}(?:[-/·*. ]{_SYMBOL})*")  # the common units, not all
+_WITH_UNIT = re.compile(
+    r"(.+?)\s*(?:[(（]((?:[^()（）]|\([^()]*\))*)[)）]|\[([^][]*)\]|(?:,|\s/)\s*([^\s()]+))"
+)
+_NO_UNIT = re.compile(r"(?i:left|right|top|bottom|front|rear|upper|lower|raw|filtered)|[xyz]")
 
 
-def _given(rows: dict[int, Row], number: int, what: str) -> Row | None:
-    if number and number not in rows:
-        raise ValueError(f"row {number} has no {what}: it is empty, or not above the data")
-    return rows.get(number)
+def split_unit(name: str) -> tuple[str, str]:
+    """Return a name without its unit, and the unit, which is in the last bracket.
 
-
-def _guess(above: list[Row], width: int, delimiter: str) -> tuple[Row | None, Row | None]:
-    def fits(row: Row) -> bool:
-        exact = delimiter == " " or (row.comment and not _tell_time(row))
-        return row.used == width or (row.used > width and not exact)
-
-    plain = [row for row in above if not row.comment]
-    for rows in (plain, above):  # numpy.savetxt writes the names as a comment
-        block: list[Row] = []
-        for row in reversed(rows[-4:]):
-            if are_units(row.cells) or fits(row):
-                block.insert(0, row)
-            if not are_units(row.cells):
-                break
-        if not block:
-            continue
-        # Names tell the time; where the nearest row does not, it may be a note or odd units.
-        earlier = [row for row in rows if row.number < block[0].number and fits(row)]
-        if earlier and _tell_time(earlier[-1]):
-            if earlier[-1].number + 1 == block[0].number and UNIT.fullmatch(block[0].cells[0]):
-                return earlier[-1], block[0]
-            if block[0].comment and not _tell_time(block[0]):
-                return earlier[-1], None
-        return block[0], block[1] if len(block) > 1 else None
-    comments = [row for row in above if row.comment and fits(row)]
-    among_notes = [row for row in comments if all(cell[:1].isalpha() for cell in row.cells)]
-    if among_notes and width > 1:
-        return max(reversed(among_notes), key=_tell_time), None
-    if plain and delimiter != " " and sum(map(bool, plain[-1].cells)) > 1:
-        found = f"row {plain[-1].number} has {plain[-1].used} names for {width} columns"
-        if delimiter == ",":
-            found += "; decimal commas need another delimiter"
-        raise ValueError(found)
-    return None, None
-
-
-def _tell_time(row: Row) -> bool:
-    names = [split_unit(cell)[0] for cell in row.cells]
-    return only_words(row.cells) and any(TIME_NAME.fullmatch(n) or n == "t" for n in names)
-
-
-def are_units(cells: list[str]) -> bool:
-    """Do half of these cells look like units?"""
-    filled = [cell for cell in cells if cell]
-    units = sum(bool(_UNIT_CELL.fullmatch(cell)) for cell in filled)
-    timed = any(TIME_NAME.fullmatch(cell) and not UNIT.fullmatch(cell) for cell in filled)
-    return 0 < len(filled) <= 2 * units and not timed
-
-
-def bare(unit: str) -> str:
-    """Return a unit without the brackets around it."""
-    return unit[1:-1].strip() if unit[:1] + unit[-1:] in ("()", "[]") else unit
-
-
-def _is_delimited(row: Row, delimiter: str) -> bool:
-    return delimiter != " " and delimiter in row.line
-
-
-def _regroup(row: Row, width: int, delimiter: str) -> Row:
-    """Split a heading anew, if that gives a cell for each column.
-
-    Names may hold spaces, as in ``Blade moment (kN m)``, or be parted otherwise than the data.
+    >>> split_unit("Force (x) left (kN)")
+    ('Force (x) left', 'kN')
     """
-    if row.comment and row.used > width and not row.cells[0]:
-        return row._replace(cells=row.cells[1:])
-    if width == 1 or _is_delimited(row, delimiter):
-        return row
-    if len(row.cells) == width and not row.cells[0].endswith(","):
-        return row
-    aligned = [cell.strip('"') for cell in re.split(r"\s{2,}|\t", row.line.strip())]
-    words = _join_units(cells_of(row.line, " "))
-    for cells in (aligned, words, cells_of(row.line, ",")):
-        if len(cells) == width and not cells[0].endswith(","):
-            regrouped = row._replace(cells=cells)
-            if delimiter == " " and cells in (aligned, words):
-                return regrouped
-            is_plain = cells is aligned or all(map(_UNIT_CELL.fullmatch, cells))
-            if only_words(cells) and (is_plain or _tell_time(regrouped)):
-                return regrouped
-    return row
+    if match := _WITH_UNIT.fullmatch(name):
+        unit = match[2] or match[3] or match[4] or ""
+        if not _NO_UNIT.fullmatch(unit):
+            return match[1], unit
+    return name, ""
 
 
-def _join_units(words: list[str]) -> list[str]:
-    names: list[str] = []
-    for word in words:
-        is_unit = word.startswith(("(", "[")) and names and not names[-1].endswith((")", "]"))
-        if is_unit or [name.lower() for name in (*names, word)] == ["date", "time"]:
-            names[-1] += f" {word}"
-        else:
-            names.append(word)
-    return names
+def same_unit(one: str, other: str) -> bool:
+    """Are these one unit, however its factors are joined?
 
-
-def _under(names: Row, units: Row) -> Row:
-    """Where a unit is missing, give each of the others to the one name that it stands under."""
-    line, spans, end = names.line.expandtabs(), [], 0
-    for name in names.cells:
-        begin = line.find(name, end)
-        end = begin + len(name)
-        spans.append((begin, end))
-    cells = [""] * len(spans)
-    aligned = "  " in units.line.expandtabs().strip()
-    for unit in WORD.finditer(units.line.expandtabs()):
-        over = [j for j, (a, b) in enumerate(spans) if a < unit.end() and unit.start() < b]
-        if aligned and len(over) == 1:
-            cells[over[0]] = unit[0]
-    return units._replace(cells=cells)
+    >>> same_unit("kN-m", "kN·m"), same_unit("kN m", "N m")
+    (True, False)
+    """
+    return re.sub(r"[-·*. ]", "", one) == re.sub(r"[-·*. ]", "", other)

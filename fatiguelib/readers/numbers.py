@@ -1,15 +1,16 @@
-"""Numbers as people write them: decimal commas, thousands separators, Fortran exponents."""
+"""Numbers as people write them (decimal commas, thousands, Fortran), and what is no number."""
 
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Floats
+from .stamps import STAMP
 
 # What programs write where they have no number.
 GAP = re.compile(
@@ -18,6 +19,7 @@ GAP = re.compile(
     re.IGNORECASE,
 )
 
+_DIGITS = re.compile(r"[-+.,; ]*\d[-+.,; \d]*")  # meant as a number, even if it is none
 _PLAIN = str.maketrans("−–Dd\xa0\u202f\u2009’'", "--ee     ")
 _ONES = str.maketrans("23456789", "11111111")
 _OTHER = {".": ",", ",": "."}
@@ -67,7 +69,7 @@ def notation(cells: Iterable[str]) -> Notation | None:
     return Notation(decimal, any(m == decimal and _OTHER[m] in cell for m, cell in proofs))
 
 
-def doubtful(cells: Sequence[str], delimiter: str) -> str | None:
+def ambiguous(cells: Sequence[str], delimiter: str) -> str | None:
     """Return a cell such as ``2.500``, if nothing says whether it has decimals or thousands."""
     either = [cell for cell in cells if _EITHER.fullmatch(cell)]
     if not either or notation(cells):
@@ -82,18 +84,37 @@ def doubtful(cells: Sequence[str], delimiter: str) -> str | None:
     return None if small and delimiter != ";" else either[0]
 
 
-def parse(cells: Sequence[str], style: Notation) -> tuple[Floats, NDArray[Any] | None]:
-    """Return the numbers, with NaN for other cells, and the text of those if there is any."""
-    joined = "".join(cells)
+def parse(cells: Sequence[str], style: Notation) -> tuple[Floats, NDArray[Any]]:
+    """Return the numbers, with NaN for other cells, and the text of those, or else None."""
+    joined, text = "".join(cells), np.full(len(cells), None)
     number, other = _NUMBER[style.decimal], _OTHER[style.decimal]
     if joined.isascii() and "_" not in joined and other not in joined:
         with suppress(ValueError):  # the usual case, many times as fast as the loop below
-            return np.array([float(cell.replace(",", ".")) for cell in cells]), None
-    values, text = np.full(len(cells), np.nan), np.full(len(cells), None)
-    for i, cell in enumerate(cells):
+            return np.array([float(cell.replace(",", ".") or "nan") for cell in cells]), text
+
+    @cache  # words repeat
+    def read(cell: str) -> tuple[float, str | None]:
         plain = cell.translate(_PLAIN)
         if number.fullmatch(plain) and (style.grouped or other not in plain):
-            values[i] = float(plain.replace(" ", "").replace(other, "").replace(",", "."))
-        elif cell and cell.lower() != "nan":
-            text[i] = cell
-    return values, text if any(text) else None
+            return float(plain.replace(" ", "").replace(other, "").replace(",", ".")), None
+        return np.nan, cell if cell and cell.lower() != "nan" else None
+
+    values, text[:] = zip(*map(read, cells), strict=True)
+    return np.array(values), text
+
+
+def is_value(cell: str) -> bool:
+    """Is this a number or a time stamp?"""
+    return bool(marks(cell) or STAMP.fullmatch(cell))
+
+
+def is_word(cell: str) -> bool:
+    """Is this text: no value, no damaged number, and nothing that stands for a missing one?"""
+    if not cell or is_value(cell) or _DIGITS.fullmatch(cell):
+        return False
+    return not all(map(GAP.fullmatch, cell.split()))
+
+
+def only_words(cells: Sequence[str]) -> bool:
+    """Could these be names?"""
+    return not any(map(is_value, cells)) and any(map(is_word, cells))

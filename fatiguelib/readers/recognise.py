@@ -1,15 +1,12 @@
-"""Which reader is a file for? The one place that asks.
-
-A format is a module with ``recognises(path, head) -> bool`` and ``read(path, options)``, which
-returns a `Table`. To add one, write that module and list it in `FORMATS`.
-"""
+"""Which reader is a file for? A format that we know, but do not read, is refused by name."""
 
 import re
 from pathlib import Path
-from types import ModuleType
+from typing import Any
 
-from . import arrays, bladed, flex, hawc2, matlab, outb, parquet, tdms, text, workbook
-from .binary import companion, suffix
+from . import text
+from .formats import arrays, bladed, flex, hawc2, matlab, outb, parquet, tdms, workbook
+from .source import companion, open_bytes, suffix
 
 HEAD = 4096  # the bytes of a file, once unpacked, that `recognises` is given
 
@@ -56,9 +53,9 @@ REFUSED = (
 )
 
 
-def reader_of(path: Path) -> ModuleType:
-    """Return the module that reads this file, or refuse the file by the name of its format."""
-    with text.open_bytes(path) as file:
+def reader_of(path: Path) -> Any:
+    """Return the format that reads this file, or refuse the file by the name of its format."""
+    with open_bytes(path) as file:
         head = file.read(HEAD)
     if not head:
         raise ValueError("the file is empty")

@@ -1,172 +1,87 @@
-"""Text, from a file or a worksheet: in blocks for the parser, and a sample for the guess."""
+"""A file as bytes: gzip, the limit on size, and the companion files of some formats."""
 
-import codecs
 import gzip
-import io
-from bisect import bisect
-from collections import deque
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from itertools import accumulate
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, NamedTuple, cast
+from tempfile import TemporaryDirectory
+from typing import IO, cast
 
-import numpy as np
-
-from .doubts import warn
-from .table import Options, check_size
-
-BLOCK = 2**21  # characters that are parsed at a time
-HEAD, TAIL = 5000, 500  # the most lines from which the layout is guessed
-_IN_NUMBERS = "0123456789+-eE.,;| \t"
-
-Line = tuple[int, str]  # its number from 1, and its text
+MOST_BYTES = 4 * 2**30  # of a file, and of its content once unpacked
+_MOST_GROWTH = 1032  # gzip cannot pack more bytes than this into one
 
 
-class Block(NamedTuple):
-    """Whole lines, each with its line end."""
-
-    first: int  #: the number of the first
-    size: int  #: the number of lines
-    text: str
-
-    def lines(self) -> list[Line]:
-        """Return the lines with their numbers."""
-        return list(enumerate(self.text.split("\n")[:-1], self.first))
-
-
-@dataclass
-class Source:
-    """Text that can be opened more than once. Making one reads it through, for `sample`."""
-
-    name: str
-    open: Callable[[], IO[str]]
-    options: Options
-    encoding: str = ""
-
-    def __post_init__(self) -> None:
-        self.unfinished: int | None = None  #: the number of a last line that has no line end
-        # Once glibc has freed so large an array, it reuses the memory of one block for the
-        # next, and does not ask the system for it anew. That saves a third of the time.
-        np.empty(30 * 2**20, np.uint8)
-        self.sample = self._head_and_tail()
-
-    def blocks(self, first: int = 1, last: int | None = None) -> Iterator[Block]:
-        """Yield the lines from `first` to `last`."""
-        number, characters = 1, 0
-        with self.open() as file:
-            while (last is None or number <= last) and (text := _read_block(file)):
-                characters += len(text)
-                check_size(characters, "the content")
-                text = text.replace("\ufeff", "").removesuffix("\x1a")
-                size = _count_lines(text)
-                if not text.endswith("\n"):
-                    text, size = text + "\n", size + 1
-                    self.unfinished = number + size - 1
-                begin = max(first - number, 0)
-                end = size if last is None else min(last - number + 1, size)
-                if begin < end:
-                    if end - begin < size:
-                        text = "\n".join(text.split("\n")[begin:end]) + "\n"
-                    yield Block(number + begin, end - begin, text)
-                number += size
-
-    def has_shown(self, first: int, last: int) -> bool:
-        """Are all of these lines in the sample?"""
-        return sum(first <= number <= last for number, _ in self.sample) > last - first
-
-    def _head_and_tail(self) -> list[Line]:
-        start = max((self.options.first_row or self.options.names_row or 1) - 20, 1)
-        lines: dict[int, str] = {}
-        final: deque[Block] = deque(maxlen=2)
-        for block in self.blocks(last=self.options.last_row):
-            if block.first <= 200:
-                lines.update(_some(block.text, block.first))
-            if start > 1 and start - block.size < block.first <= start + 200:
-                lines.update(_some(block.text, block.first, skip=max(start - block.first, 0)))
-            final.append(block)
-        if final:
-            tail = "".join(block.text for block in final).rsplit("\n", TAIL + 1)[-TAIL - 1 : -1]
-            tail = tail[-_enough(tail) :]
-            lines.update(enumerate(tail, final[-1].first + final[-1].size - len(tail)))
-        return sorted(lines.items())
-
-
-def _count_lines(text: str) -> int:
-    """Count the line ends, several times as fast as ``text.count`` does."""
-    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
-
-
-def _some(text: str, first: int, skip: int = 0) -> list[Line]:
-    """Return the first lines, and more if a header has many short ones."""
-    lines = text.split("\n", skip + HEAD)[skip:-1]
-    early = lines[: bisect(list(accumulate(map(len, lines))), 2**16)]
-    titles = max((i for i, line in enumerate(early, 1) if line.strip(_IN_NUMBERS)), default=0)
-    return list(enumerate(lines[: titles + _enough(lines)], first + skip))
-
-
-def _enough(lines: list[str]) -> int:
-    """Of long lines, fewer make a sample."""
-    return max(50, 2**15 * len(lines) // (1 + sum(map(len, lines))))
-
-
-def _read_block(file: IO[str]) -> str:
-    """Read whole lines, and a few more if a quoted cell runs on."""
-    text = file.read(BLOCK) + file.readline()
-    if '"' in text and text.count('"') % 2:
-        for _ in range(100):
-            text += (line := file.readline())
-            if line.count('"') % 2:
-                break
-    return text
+def check_size(size: float, what: str) -> None:
+    """Refuse what is beyond the size limit, before any of it is read."""
+    if size > MOST_BYTES:
+        raise ValueError(f"{what} is {size / 2**30:.1f} GiB, over the limit of 4 GiB; split it")
 
 
 def open_bytes(path: Path) -> IO[bytes]:
     """Open a file to read its bytes, unpacked if it is gzip."""
+    return cast(IO[bytes], gzip.open(path)) if _is_gzip(path) else path.open("rb")
+
+
+def check_file_size(path: Path) -> None:
+    """Hold a file to the size limit. Gzip's content is counted: it may claim any size."""
+    size = path.stat().st_size
+    check_size(size, "the file")
+    if _is_gzip(path) and size * _MOST_GROWTH > MOST_BYTES:
+        with open_bytes(path) as file:
+            while file.read(2**20):
+                check_size(file.tell(), "the content")
+
+
+def _is_gzip(path: Path) -> bool:
     with path.open("rb") as file:
-        packed = file.read(2) == b"\x1f\x8b"
-    return cast(IO[bytes], gzip.open(path)) if packed else path.open("rb")
+        return file.read(2) == b"\x1f\x8b"
 
 
-def from_lines(name: str, lines: list[str], options: Options) -> Source:
-    """Return a source of lines that are in memory."""
-    content = "".join(f"{line}\n" for line in lines).encode()
-    return Source(name, lambda: io.TextIOWrapper(io.BytesIO(content), "utf-8"), options)
+def plain_name(path: Path) -> Path:
+    """Return the path without a closing ``.gz``."""
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
 
 
-def from_file(path: Path, options: Options) -> Source:
-    """Return the text of a file, in the first encoding in which all of it can be read."""
-
-    def decoded(encoding: str) -> Source:
-        return Source(
-            str(path), lambda: io.TextIOWrapper(open_bytes(path), encoding), options, encoding
-        )
-
-    with open_bytes(path) as file:
-        start = file.read(4096)
-    if encoding := options.encoding or _wide_encoding(start):
-        return decoded(encoding)
-    if b"\0" in start.rstrip(b"\0")[:1024]:
-        raise ValueError("this is neither text nor a format that fatiguelib reads")
-    try:
-        return decoded("utf-8")
-    except UnicodeDecodeError:
-        try:
-            source = decoded("cp1252")
-        except UnicodeDecodeError:
-            source = decoded("latin-1")
-    warn(
-        f"{path}: not UTF-8, so read as {source.encoding}; if names look wrong, give --encoding"
-    )
-    return source
+def suffix(path: Path) -> str:
+    """Return the suffix in lower case, that before ``.gz`` if there is one."""
+    return plain_name(path).suffix.lower()
 
 
-def _wide_encoding(start: bytes) -> str | None:
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    for encoding, high, low in [("utf-16-le", 1, 0), ("utf-16-be", 0, 1)]:
-        if 4 * start[high::2].count(0) > len(start) > 50 * start[low::2].count(0):
-            return encoding  # without a byte-order mark, every other byte is zero
-    return None
+def companion(path: Path, its_suffix: str) -> Path:
+    """Return the file of the same name with another suffix. It may not exist."""
+    stem = plain_name(path).stem
+    endings = [case + gz for case in (its_suffix, its_suffix.upper()) for gz in ("", ".gz")]
+    candidates = [path.with_name(stem + ending) for ending in endings]
+    return next((other for other in candidates if other.is_file()), candidates[0])
+
+
+def pair(path: Path, header_suffix: str, data_suffix: str) -> tuple[Path, Path]:
+    """Return the header and the data of a format that has two files, given either."""
+    header = path if suffix(path) == header_suffix else companion(path, header_suffix)
+    data = path if suffix(path) == data_suffix else companion(path, data_suffix)
+    for file, role in [(header, "describes the channels"), (data, "holds the values")]:
+        if not file.is_file():
+            raise ValueError(f"its companion {file.name}, which {role}, is missing")
+        check_file_size(file)
+    return header, data
+
+
+@contextmanager
+def copied(path: Path, name: str) -> Iterator[Path]:
+    """Give an unpacked copy of a file, under this name in a temporary folder."""
+    with TemporaryDirectory() as folder:
+        copy = Path(folder, name)
+        with open_bytes(path) as source, copy.open("wb") as target:
+            shutil.copyfileobj(source, target)
+        yield copy
+
+
+@contextmanager
+def unpacked(path: Path) -> Iterator[Path]:
+    """Give a file in which a library can seek: this one, or a copy if it is gzip."""
+    if _is_gzip(path):
+        with copied(path, "unpacked") as copy:
+            yield copy
+    else:
+        yield path

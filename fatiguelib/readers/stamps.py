@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Floats
-from .doubts import ignoring
+from .libraries import ignoring
 
 DAY = 86400
 DATE = r"(?P<a>\d{1,4})[-/.](?P<b>\d\d?|[^\W\d]{3})[-/.](?P<c>\d{1,4})"

@@ -1,0 +1,44 @@
+"""`Options`: what a user may tell the readers about a file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..checks import check_choice
+
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
+
+
+@dataclass(frozen=True)
+class Options:
+    """What a user may overrule; None leaves it to the reader. Rows are numbered from 1."""
+
+    delimiter: str | None = None  #: a character, or a key of `DELIMITERS`
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    names_row: int | None = None  #: 0 if there is none
+    units_row: int | None = None  #: 0 if there is none
+    first_row: int | None = None
+    last_row: int | None = None
+    time: str | int | None = None  #: a column's name or number, or "none"
+    channels: Sequence[str | int | None] | None = None  #: those to load; None loads all
+
+    def __post_init__(self) -> None:
+        if self.decimal is not None:
+            check_choice(self.decimal, "decimal mark", (".", ","))
+        if self.delimiter is not None:
+            delimiter = self.delimiter.replace(r"\t", "\t")
+            if len(delimiter) != 1:
+                check_choice(delimiter, "delimiter", DELIMITERS)
+            object.__setattr__(self, "delimiter", DELIMITERS.get(delimiter, delimiter))
+        for name, least in {"names": 0, "units": 0, "first": 1, "last": 1}.items():
+            row = getattr(self, f"{name}_row")
+            if row is not None and row < least:
+                raise ValueError(f"the {name} row must be {least} or more, not {row}")
+        if self.first_row and self.last_row and self.last_row < self.first_row:
+            raise ValueError(f"the last row, {self.last_row}, is above the first")
+
+    def with_defaults(self, **defaults: Any) -> "Options":
+        """Return these options, with what a format knows in the place of each None."""
+        return replace(self, **{k: v for k, v in defaults.items() if getattr(self, k) is None})

@@ -1,0 +1,165 @@
+"""Text, from a file or a worksheet: in blocks for the parser, and a sample for the guess."""
+
+import codecs
+import io
+from bisect import bisect
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+from pathlib import Path
+from typing import IO, NamedTuple
+
+import numpy as np
+
+from ...checks import warn
+from ..source import check_size, open_bytes
+from ..table import Options
+
+BLOCK = 2**20  # characters that are parsed at a time
+HEAD, TAIL = 5000, 500  # the most lines from which the layout is guessed
+_IN_NUMBERS = "0123456789+-eE.,;| \t"
+
+Line = tuple[int, str]  # its number from 1, and its text
+
+
+class Block(NamedTuple):
+    """Whole lines, each with its line end."""
+
+    first: int  #: the number of the first
+    size: int  #: the number of lines
+    text: str
+
+    def lines(self) -> list[Line]:
+        """Return the lines with their numbers."""
+        return list(enumerate(self.text.split("\n")[:-1], self.first))
+
+
+@dataclass
+class Text:
+    """Text that can be opened more than once. Making one reads it through, for `sample`."""
+
+    name: str
+    open: Callable[[], IO[str]]
+    options: Options
+    encoding: str = ""
+
+    def __post_init__(self) -> None:
+        self.unfinished: int | None = None  #: the number of a last line that has no line end
+        # Once glibc has freed so large an array, it reuses the memory of one block for the
+        # next, and does not ask the system for it anew. That saves a third of the time.
+        np.empty(30 * 2**20, np.uint8)
+        self.sample = self._head_and_tail()
+
+    def blocks(self, first: int = 1, last: int | None = None) -> Iterator[Block]:
+        """Yield the lines from `first` to `last`."""
+        number, characters = 1, 0
+        with self.open() as file:
+            while (last is None or number <= last) and (text := _read_block(file)):
+                characters += len(text)
+                check_size(characters, "the content")
+                text = text.replace("\ufeff", "").removesuffix("\x1a")
+                size = _count_lines(text)
+                if not text.endswith("\n"):
+                    text, size = text + "\n", size + 1
+                    self.unfinished = number + size - 1
+                begin = max(first - number, 0)
+                end = size if last is None else min(last - number + 1, size)
+                if begin < end:
+                    if end - begin < size:
+                        text = "\n".join(text.split("\n")[begin:end]) + "\n"
+                    yield Block(number + begin, end - begin, text)
+                number += size
+
+    def has_shown(self, first: int, last: int) -> bool:
+        """Are all of these lines in the sample?"""
+        return sum(first <= number <= last for number, _ in self.sample) > last - first
+
+    def _head_and_tail(self) -> list[Line]:
+        start = max((self.options.first_row or self.options.names_row or 1) - 20, 1)
+        lines: dict[int, str] = {}
+        final: deque[Block] = deque(maxlen=2)
+        for block in self.blocks(last=self.options.last_row):
+            if block.first <= 200:
+                lines.update(_some(block.text, block.first))
+            if start > 1 and start - block.size < block.first <= start + 200:
+                lines.update(_some(block.text, block.first, skip=max(start - block.first, 0)))
+            final.append(block)
+        if final:
+            tail = "".join(block.text for block in final).rsplit("\n", TAIL + 1)[-TAIL - 1 : -1]
+            tail = tail[-_enough(tail) :]
+            lines.update(enumerate(tail, final[-1].first + final[-1].size - len(tail)))
+        return sorted(lines.items())
+
+
+def _count_lines(text: str) -> int:
+    """Count the line ends, several times as fast as ``text.count`` does."""
+    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
+
+
+def _some(text: str, first: int, skip: int = 0) -> list[Line]:
+    """Return the first lines, and more if a header has many short ones."""
+    lines = text.split("\n", skip + HEAD)[skip:-1]
+    early = lines[: bisect(list(accumulate(map(len, lines))), 2**16)]
+    titles = max((i for i, line in enumerate(early, 1) if line.strip(_IN_NUMBERS)), default=0)
+    return list(enumerate(lines[: titles + _enough(lines)], first + skip))
+
+
+def _enough(lines: list[str]) -> int:
+    """Of long lines, fewer make a sample."""
+    return max(50, 2**15 * len(lines) // (1 + sum(map(len, lines))))
+
+
+def _read_block(file: IO[str]) -> str:
+    """Read whole lines, and a few more if a quoted cell runs on."""
+    text = file.read(BLOCK) + file.readline()
+    if '"' in text and text.count('"') % 2:
+        for _ in range(100):
+            text += (line := file.readline())
+            if line.count('"') % 2:
+                break
+    return text
+
+
+def from_lines(name: str, lines: list[str], options: Options) -> Text:
+    """Return a source of lines that are in memory."""
+    content = "".join(f"{line}\n" for line in lines).encode()
+    return Text(name, lambda: io.TextIOWrapper(io.BytesIO(content), "utf-8"), options)
+
+
+def from_file(path: Path, options: Options) -> Text:
+    """Return the text of a file, in the first encoding in which all of it can be read."""
+
+    def decoded(encoding: str) -> Text:
+        return Text(
+            str(path), lambda: io.TextIOWrapper(open_bytes(path), encoding), options, encoding
+        )
+
+    with open_bytes(path) as file:
+        start = file.read(4096)
+    if encoding := options.encoding or _wide_encoding(start):
+        return decoded(encoding)
+    if b"\0" in start.rstrip(b"\0")[:1024]:
+        raise ValueError("this is neither text nor a format that fatiguelib reads")
+    try:
+        return decoded("utf-8")
+    except UnicodeDecodeError:
+        try:
+            source = decoded("cp1252")
+        except UnicodeDecodeError:
+            source = decoded("latin-1")
+    warn(
+        f"{path}: not UTF-8, so read as {source.encoding}; if names look wrong, give --encoding"
+    )
+    return source
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    for encoding, high, low in [("utf-16-le", 1, 0), ("utf-16-be", 0, 1)]:
+        if 4 * start[high::2].count(0) > len(start) > 50 * start[low::2].count(0):
+            return encoding  # without a byte-order mark, every other byte is zero
+    return None

@@ -1,0 +1,209 @@
+"""Reading a table of load cases: files, each with its hours a year or its wind speed."""
+
+import csv
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..checks import warn
+from ..readers import numbers
+from ..readers.formats import workbook
+from ..readers.names import split_unit
+from ..readers.raw import spans
+from ..readers.table import Options
+from ..readers.text.lines import from_file
+from ..readers.text.rows import cells_of
+
+HEADINGS = {  # once the unit, and all but the letters, are dropped
+    "file": r"file(name|path)?|path",
+    "hours": r"hours((a|per)?year)?",
+    "wind_speed": r"wind(speed)?",
+}
+DELIMITERS = ",;\t| "
+# A spreadsheet's error value, such as #N/A, is no comment.
+COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/?A$|NV$)")
+
+Rows = dict[int, list[str]]  # the cells of each row, by its number from 1
+
+
+@dataclass(frozen=True)
+class Case:
+    """One row of the table."""
+
+    table: Path
+    row: int  #: numbered from 1, as in an editor
+    name: str  #: the file, as the table spells it
+    path: Path
+    hours: float | None = None  #: a year
+    wind_speed: float | None = None
+
+    @property
+    def where(self) -> str:
+        """The table and the row, for a message."""
+        return f"{self.table}, row {self.row}"
+
+
+def read_cases(table: Path) -> list[Case]:
+    """Read a table, in text or a workbook. Every file exists, and has one kind of weight."""
+    try:
+        rows, delimiter = _read_rows(table)
+    except (ValueError, csv.Error) as error:
+        raise ValueError(f"{table}: {error}") from error
+    records = _records(table, rows)
+    kind = _kind_of_weight(table, records)
+    weights = _weights(table, kind, {row: r[kind] for row, r in records.items()}, delimiter)
+    cases = []
+    first_rows: dict[Path, int] = {}
+    for row, record in records.items():
+        path = _find(record["file"], table, row)
+        case = Case(table, row, record["file"], path, **{kind: weights[row]})
+        first = first_rows.setdefault(path.resolve(), row)
+        if first != row:
+            warn(f"{case.where}: {case.name} is also in row {first}, and counts in both")
+        cases.append(case)
+    return cases
+
+
+def _read_rows(table: Path) -> tuple[Rows, str]:
+    """Return the rows, and their delimiter: the first that reveals a header."""
+    if table.exists() and not table.is_file():
+        raise ValueError("this is not a regular file")
+    with table.open("rb") as file:
+        is_archive = file.read(2) == b"PK"
+    if is_archive:
+        return _read_sheet(table), ","
+    lines = [line for block in from_file(table, Options()).blocks() for line in block.lines()]
+    for delimiter in DELIMITERS:
+        rows = {row: cells_of(line, delimiter) for row, line in lines}
+        if _header(rows):
+            return rows, delimiter
+    first = next((f"row {row} is {line[:60]!r}" for row, line in lines if line.strip()), None)
+    raise ValueError(
+        f"no row names the columns file, and hours or wind_speed; {first or 'it is empty'}"
+    )
+
+
+def _read_sheet(table: Path) -> Rows:
+    """Return the rows of the one worksheet that has a header."""
+    try:
+        sheets = workbook.read_sheets(table)
+    except Exception as error:  # openpyxl has many errors for a damaged file
+        raise ValueError(f"it cannot be read as an xlsx workbook: {error}") from error
+    found = {}
+    for title, values in sheets.items():
+        rows = {
+            row: ["" if cell is None else str(cell).strip() for cell in cells]
+            for row, cells in enumerate(values, 1)
+        }
+        if _header(rows):
+            found[title] = rows
+    if not found:
+        raise ValueError("no sheet names the columns file, and hours or wind_speed")
+    if len(found) > 1:
+        raise ValueError(f"the sheets {' and '.join(map(repr, found))} list cases; keep one")
+    return found.popitem()[1]
+
+
+def _meaning(heading: str) -> str | None:
+    """Return the key in `HEADINGS` for a heading such as ``Wind speed (m/s)``."""
+    letters = re.sub(r"[\W_]", "", split_unit(heading)[0]).lower()
+    return next((key for key, form in HEADINGS.items() if re.fullmatch(form, letters)), None)
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return bool(COMMENT.match(next(filter(None, cells), "")))
+
+
+def _header(rows: Rows) -> int | None:
+    """Return the row that names a file and a weight. A comment will do, if no other does."""
+    found = []
+    for row, cells in rows.items():
+        meanings = set(map(_meaning, cells))
+        if "file" in meanings and meanings & {"hours", "wind_speed"}:
+            if not _is_comment(cells):
+                return row
+            if "#" not in cells:  # which is a sentence, split at its blanks
+                found.append(row)
+    return max(found, default=None)
+
+
+def _records(table: Path, rows: Rows) -> dict[int, dict[str, str]]:
+    """Return the cell under each key of `HEADINGS`, for each row that is a case."""
+    header = _header(rows)
+    assert header is not None
+    names = rows[header]
+    meanings = [_meaning(name) for name in names]
+    for key in HEADINGS:
+        if meanings.count(key) > 1:
+            raise ValueError(f"{table}, row {header}: more than one column is {key}")
+    filled = [row for row, cells in rows.items() if any(cells) and not _is_comment(cells)]
+    if above := [row for row in filled if row < header]:
+        warn(f"{table}: passed over {spans(above)}, above the header")
+    if unused := [repr(name) for name in names if name and not _meaning(name)]:
+        warn(f"{table}: columns not used: {', '.join(unused)}")
+    width = max(j for j, name in enumerate(names, 1) if name)
+    records = {}
+    for row in filled:
+        if row <= header:
+            continue
+        beyond = rows[row][width:]
+        if any(beyond) and not _is_comment(beyond):
+            raise ValueError(
+                f"{table}, row {row}: there are more cells than headings; "
+                "put quotes round a name or a number that holds the delimiter"
+            )
+        cells = dict(zip(meanings, rows[row], strict=False))
+        records[row] = {key: cells.get(key, "") for key in HEADINGS}
+    if not records:
+        raise ValueError(f"{table}: there is no case below the header in row {header}")
+    return records
+
+
+def _kind_of_weight(table: Path, records: dict[int, dict[str, str]]) -> str:
+    """Return ``"hours"`` or ``"wind_speed"``: the one that every row gives."""
+    first_rows: dict[str, int] = {}
+    for row, record in records.items():
+        given = [kind for kind in ("hours", "wind_speed") if record[kind]]
+        if len(given) != 1:
+            has = "both hours and" if given else "neither hours nor"
+            raise ValueError(f"{table}, row {row}: it has {has} wind_speed; give one of them")
+        first_rows.setdefault(given[0], row)
+        if len(first_rows) > 1:
+            other, its_row = next(iter(first_rows.items()))
+            raise ValueError(
+                f"{table}, row {row}: it has {given[0]}, but row {its_row} has {other}; "
+                "a table takes one kind of weight, not both"
+            )
+    return next(iter(first_rows))
+
+
+def _weights(table: Path, kind: str, cells: dict[int, str], delimiter: str) -> dict[int, float]:
+    """Read a column of numbers, with the decimal mark that it proves."""
+    column = list(cells.values())
+    ambiguous = numbers.ambiguous(column, delimiter)
+    values, _ = numbers.parse(column, numbers.notation(column) or numbers.Notation())
+    for (row, cell), value in zip(cells.items(), values, strict=True):
+        if ambiguous and cell == ambiguous:
+            fault = "may have decimals or thousands; add a decimal, or drop the separator"
+        elif not np.isfinite(value):
+            fault = "is not a finite number, in the notation of its column"
+        elif value < 0:
+            fault = "is negative"
+        else:
+            continue
+        raise ValueError(f"{table}, row {row}: {kind} {cell!r} {fault}")
+    return dict(zip(cells, values.tolist(), strict=True))
+
+
+def _find(name: str, table: Path, row: int) -> Path:
+    """Return the path of a file. It is relative to the table, and may be in Windows' form."""
+    if not name:
+        raise ValueError(f"{table}, row {row}: it names no file")
+    for spelling in (name, name.replace("\\", "/")):
+        path = table.parent / spelling
+        if path.is_file():
+            return path
+    fault = "is not a regular file" if path.exists() else "does not exist"
+    raise ValueError(f"{table}, row {row}: {path} {fault}")

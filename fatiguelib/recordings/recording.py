@@ -1,0 +1,159 @@
+"""`Recording`: a channel with its time, and the way to its cycles: window, gate and residue."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..checks import Floats, Indices, check_finite, check_positive
+from ..counting import METHODS
+from ..counting.rainflow import Treatment
+from ..cycles import Cycles
+from ..engine.sweeps import close_neighbours
+from ..readers.table import Channel
+from ..reversals import find_reversals, repeating_reversals
+
+LONG = 25_000  # samples: the interpreter counts fewer than this sooner than Numba loads
+
+# What each method does with the ranges that it leaves open; see `residue_of`.
+RESIDUES = {
+    "half": "ranges left open count as half cycles",
+    "repeat": "the history is taken to repeat, so every range closes",
+    "discard": "ranges left open are not counted",
+    "backwards": "ranges left open are paired from the end (ASTM E1049, 5.4.3)",
+    "unpaired": "peaks above the mean pair with valleys below it, and the rest is dropped",
+}
+
+
+@dataclass(frozen=True)
+class Recording:
+    """One channel of a file, or of several files joined, with the time of its samples."""
+
+    source: str
+    channel: Channel
+    seconds: Floats | None  #: None if the file tells no time
+    first_stamp: float | None = None  #: in `seconds`, if they come from dates or clock times
+    restarts: bool = False  #: whether a joined file set the clock back
+
+    def between(self, start: float | None, end: float | None) -> Recording:
+        """Keep the samples from `start` to `end`, both included, in the file's own time."""
+        if start is None and end is None:
+            return self
+        for name, bound in {"--start": start, "--end": end}.items():
+            if bound is not None:
+                check_finite(bound, name)
+        seconds = self._ordered_seconds("--start or --end")
+        if self.restarts:
+            raise ValueError(
+                f"{self.source}: time starts again at a joint, so --start or --end is "
+                "ambiguous; without --join they apply to each file"
+            )
+        time = seconds if self.channel.time is None else self.channel.time
+        if self.first_stamp is not None:
+            time = np.round(seconds - self.first_stamp, 6)
+        slack = _rounding_error(time)
+        first = 0 if start is None else int(np.searchsorted(time, start - slack))
+        last = time.size if end is None else int(np.searchsorted(time, end + slack, "right"))
+        if first >= last:
+            raise ValueError(
+                f"{self.source}: no sample lies within --start and --end; "
+                f"its time runs from {time[0]:.15g} to {time[-1]:.15g}"
+            )
+        kept, sample = slice(first, last), self.channel.sample
+        # The gaps that remain: those inside, and those at an end that is not cut off.
+        top = sample[first] if first else 0
+        bottom = sample[last - 1] + 1 if last < time.size else time.size + self.channel.skipped
+        channel = self.channel._replace(
+            load=self.channel.load[kept],
+            time=time[kept],
+            sample=sample[kept],
+            skipped=int(bottom - top) - (last - first),
+        )
+        return replace(self, channel=channel, seconds=seconds[kept])
+
+    @property
+    def duration(self) -> float | None:
+        """The last time less the first, in seconds; None without a time that is in order."""
+        if self.seconds is None or _runs_back(self.seconds):
+            return None
+        duration = float(self.seconds[-1] - self.seconds[0])
+        return duration if self.first_stamp is None else round(duration, 6)
+
+    def cycles_at(self, frequency: float) -> float:
+        """Return how many cycles at this frequency, in Hz, fit in the duration."""
+        check_positive(frequency, "--frequency")
+        self._ordered_seconds("--frequency")
+        if not (duration := self.duration):
+            raise ValueError(f"{self.source}: no time passes, so --frequency gives no cycles")
+        return frequency * duration
+
+    def count(
+        self,
+        method: str,
+        residue: Treatment = "half",
+        gate: float = 0.0,
+        numbered: bool = False,
+    ) -> Cycles:
+        """Count the load that passes the gate, with the residue as `residue_of` says.
+
+        If `numbered`, cycles are in order, and their `start` and `end` are rows of data.
+        Otherwise they have neither, which saves time and memory.
+        """
+        load = self.channel.load
+        if method == "rainflow" and not gate and load.size > LONG:
+            closed, index = close_neighbours(load)
+            rest = METHODS[method](load[index], residue)
+            rest.start, rest.end = index[rest.start], index[rest.end]
+            return _numbered(Cycles.concatenate([*closed, rest]), self.channel.sample, numbered)
+        index = find_reversals(load, gate)
+        if method == "rainflow":
+            cycles = METHODS[method](load[index], residue)
+        elif method == "peak":
+            cycles = METHODS[method](load[index], load.mean())
+        else:
+            if residue == "repeat":
+                index = index[repeating_reversals(load[index])]
+            cycles = METHODS[method](load[index])
+        return _numbered(cycles, self.channel.sample[index], numbered)
+
+    def _ordered_seconds(self, purpose: str) -> Floats:
+        if self.seconds is None:
+            raise ValueError(
+                f"{self.source} tells no time, or not in every row, and {purpose} needs it; "
+                "if a column holds the time, give --time"
+            )
+        if _runs_back(self.seconds):
+            raise ValueError(f"{self.source}: time runs backwards, so {purpose} has no meaning")
+        return self.seconds
+
+
+def residue_of(method: str, asked: str) -> str:
+    """Return the key in `RESIDUES` of what a method does when `asked` for a treatment."""
+    if method == "peak":
+        return "unpaired"
+    if method == "rainflow" or asked == "repeat":
+        return asked
+    return "backwards" if method == "range-pair" else "half"
+
+
+def _numbered(cycles: Cycles, rows: Indices, wanted: bool) -> Cycles:
+    """Turn `start` and `end` into these rows and sort by them, or drop them if not `wanted`."""
+    if not wanted or cycles.start is None or cycles.end is None:
+        cycles.start = cycles.end = None
+        return cycles
+    cycles.start, cycles.end = rows[cycles.start], rows[cycles.end]
+    return cycles[np.argsort(cycles.start)]
+
+
+def _runs_back(time: Floats) -> bool:
+    return bool(np.any(time[1:] < time[:-1]))
+
+
+def _rounding_error(time: Floats) -> float:
+    """Return how far a time may be from the decimal that it stands for, as 3 * 0.1 is.
+
+    That is the error of single precision, but never more than a small part of a step.
+    """
+    step = np.median(np.diff(time)) if time.size > 1 else np.inf
+    return float(min(1e-7 * np.abs(time[[0, -1]]).max(), step / 100))
