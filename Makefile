@@ -11,7 +11,7 @@ PYTEST_CORES := -n auto --maxprocesses 8 --dist loadscope --no-loadscope-reorder
 # They would give JupyterLab another Python, or a back end that shows no pictures.
 unexport JUPYTER_PATH MPLBACKEND
 
-.PHONY: reproduce accept faults seeds test-play test test-install test-latest pins lab site course test-course bench clean
+.PHONY: reproduce accept faults seeds test-play test test-install test-latest pins lab site course marks test-course bench clean
 
 reproduce: $(READY)
 	$(BIN)/fatiguelib reproduce $(ARGS)
@@ -54,10 +54,14 @@ pins: $(BIN)/uv
 
 # The students' edition; see docs/teaching.md.
 course: $(TEACHER)
-	. build/teacher/bin/activate && python course/edition.py
+	. build/teacher/bin/activate && python -m course.edition
+
+# Marks all that is in course/submitted/, and writes course/marks.csv and the feedback.
+marks: $(TEACHER)
+	. build/teacher/bin/activate && python -m course.marks
 
 test-course: $(READY) $(TEACHER)
-	$(BIN)/pytest -n 2 --dist loadscope -m course tests/test_assignments.py $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadscope -m course tests/test_marking.py $(ARGS)
 
 site: $(READY)
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/site

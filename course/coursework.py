@@ -23,11 +23,17 @@ COUNTERS = {
     *("py_fatigue", "qats", "rfcnt", "rust_fatigue", "typhoon", "wetb", "weio"),
     *("openfast_toolbox", "pcrunch"),
 }
+MODULUS = 975  # kN m of moment at the tower's foot for each MPa of stress, while it is new
+
+
+def in_marking() -> bool:
+    """Tell whether the notebook is being marked. Fuller tests then replace those you see."""
+    return os.environ.get("NBGRADER_EXECUTION") == "autograde"
 
 
 def handed_in_by(typed: str) -> str:
     """Return the id to mark against. In marking, it is the name of the student's folder."""
-    if os.environ.get("NBGRADER_EXECUTION") == "autograde":
+    if in_marking():
         return Path(__file__).parents[1].name  # autograded/ID/ASSIGNMENT/coursework.py
     return typed
 
@@ -71,33 +77,71 @@ def blocks_of(student: str) -> dict[int, int]:
     }
 
 
-class Tower(NamedTuple):
-    """A made-up site, and a made-up weld at the foot of the tower."""
+class Gauge(NamedTuple):
+    """One student's question about a gauge on the tower."""
 
-    mean_wind: float  #: m/s
-    shape: float  #: of the wind's Weibull distribution
-    strength: int  #: the stress range in MPa that the weld survives 2 million times
-    modulus: float  #: of the section, in m³
-    allowed: float  #: the damage at which the weld's life is taken to end
+    speed: int  #: of the wind, in m/s, in the run that the gauge recorded
+    m: int  #: the slope of the S-N curve
+    share: float  #: of the measured damage, which must be certain
 
 
-def tower_of(student: str) -> Tower:
-    """Return the site and the detail of one student."""
-    return Tower(
-        mean_wind=draw(student, "mean wind", 70, 100) / 10,
-        shape=draw(student, "shape", 180, 240) / 100,
-        strength=draw(student, "strength", 63, 90),
-        modulus=draw(student, "modulus", 900, 1100) / 1000,
-        allowed=draw(student, "allowed damage", 50, 100) / 100,
+def gauge_of(student: str) -> Gauge:
+    """Return the run, the slope and the share of one student."""
+    return Gauge(
+        speed=2 * draw(student, "gauge's wind", 4, 12),
+        m=draw(student, "gauge's slope", 3, 5),
+        share=draw(student, "certain share", 60, 90) / 100,
     )
 
 
-def read_runs() -> dict[int, list[NDArray[np.float64]]]:
-    """Return the tower's moment in kN m: for each wind speed, one run for each seed."""
+class Site(NamedTuple):
+    """A made-up old turbine, and what its owner wants of it."""
+
+    mean_wind: float  #: m/s
+    strength: int  #: the stress range in MPa that the weld survives 2 million times
+    loss: float  #: the fraction of the new wall that rust takes each year
+    age: int  #: the years that the turbine has run
+    extra: int  #: the further years that its owner wants
+    margin: float  #: the further damage allowed, as a fraction of the damage so far
+
+
+def site_of(student: str) -> Site:
+    """Return the turbine of one student. It cannot run its extra years without stopping."""
+    return Site(
+        mean_wind=draw(student, "mean wind", 70, 100) / 10,
+        strength=draw(student, "old weld", 80, 100),
+        loss=draw(student, "loss", 20, 50) / 10_000,
+        age=draw(student, "age", 18, 22),
+        extra=draw(student, "extra years", 10, 15),
+        margin=draw(student, "margin", 20, 35) / 100,
+    )
+
+
+def weld_at(site: Site) -> fl.SNCurve:
+    """Return the S-N curve of the weld at the tower's foot, with its knee."""
+    return fl.SNCurve.through(site.strength, 2e6, m=3, knee_cycles=1e7, m2=5)
+
+
+def hours_at(site: Site) -> NDArray[np.float64]:
+    """Return the hours a year in each of the eleven bins of wind speed."""
+    return fl.weibull_hours(np.arange(3, 26, 2), site.mean_wind)
+
+
+def cycles_at(site: Site) -> list[fl.Cycles]:
+    """Return a year's stress cycles in MPa for each bin, while the wall is new."""
+    bins = []
+    for seeds, hours in zip(read_runs().values(), hours_at(site), strict=True):
+        cycles = fl.Cycles.concatenate(fl.count_rainflow(run / MODULUS) for run in seeds)
+        bins.append(cycles.weighted(6 * hours / len(seeds)))
+    return bins
+
+
+def read_runs(channel: str = "TwrBsMyt") -> dict[int, list[NDArray[np.float64]]]:
+    """Return one run for each seed at each wind speed: by default the tower's moment, kN m."""
     runs = {}
     for speed in range(4, 25, 2):
         files = sorted(BOOK.glob(f"data/nrel5mw/u{speed:02}_seed*.npz"))
-        runs[speed] = [np.load(file)["TwrBsMyt"].astype(float) for file in files]
+        runs[speed] = [np.load(file)[channel].astype(float) for file in files]
     return runs
 
 
@@ -137,6 +181,30 @@ def given(function: Callable[[Any], float]) -> Callable[[Any], float]:
             sys.setprofile(watch)
 
     return unwatched
+
+
+# The rest serves the earlier assignments 3_bound and 4_tower.
+
+
+class Tower(NamedTuple):
+    """A made-up site, and a made-up weld at the foot of the tower."""
+
+    mean_wind: float  #: m/s
+    shape: float  #: of the wind's Weibull distribution
+    strength: int  #: the stress range in MPa that the weld survives 2 million times
+    modulus: float  #: of the section, in m³
+    allowed: float  #: the damage at which the weld's life is taken to end
+
+
+def tower_of(student: str) -> Tower:
+    """Return the site and the detail of one student."""
+    return Tower(
+        mean_wind=draw(student, "mean wind", 70, 100) / 10,
+        shape=draw(student, "shape", 180, 240) / 100,
+        strength=draw(student, "strength", 63, 90),
+        modulus=draw(student, "modulus", 900, 1100) / 1000,
+        allowed=draw(student, "allowed damage", 50, 100) / 100,
+    )
 
 
 @given

@@ -1,8 +1,6 @@
 """Build the students' edition in build/course/. `make course` runs this."""
 
-import re
 import shutil
-import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -11,24 +9,29 @@ import nbformat
 
 from fatiguelib.compendium.record import Record, text_digest
 
-COURSE = Path(__file__).resolve().parent
+from .assignments import COURSE, RETIRED, read_assignments
+from .marking.grader import Failure, Grader
+from .prose import without_dead_links, without_make
+
 ROOT = COURSE.parent
 SOLUTIONS = "99_solutions.ipynb"
 
 # With the library and its settings, pip can install the edition itself.
 FOLDERS = ("fatiguelib", "notebooks", "data", "docs", "figures")
 FILES = ("pyproject.toml", "requirements.txt", "LICENSE", "CITATION.cff")
-LEFT_OUT = (".*", "__pycache__", "teaching.md", "development.md", "conf.py", "static")
+# The students' README says how to install, and the rest is for teachers and authors.
+PAGES = ("teaching.md", "development.md", "install.md", "performance.md")
+LEFT_OUT = (".*", "__pycache__", "conf.py", "static", *PAGES)
 
 
-def generate_assignments() -> None:
-    """Have nbgrader write release/, and put the tests and rubrics in its gradebook."""
-    for source in COURSE.glob("source/*/*.ipynb"):
-        shutil.copy(COURSE / "coursework.py", source.parent)
-    shutil.rmtree(COURSE / "release", ignore_errors=True)
-    command = ["nbgrader", "generate_assignment", "*", "--log-level=WARN"]
-    if subprocess.run([sys.executable, "-m", *command], cwd=COURSE).returncode:
-        sys.exit("nbgrader could not generate the assignments; its reason is above")
+def hand_out(folder: Path) -> None:
+    """Have nbgrader write the assignments, and put their tests and rubrics in its gradebook."""
+    grader = Grader(COURSE)
+    for name, assignment in read_assignments().items():
+        shutil.copy(COURSE / "coursework.py", assignment.path.parent)
+        if name not in RETIRED:
+            grader.generate(assignment)
+            shutil.copytree(COURSE / "release" / name, folder / name)
 
 
 def copy_book(edition: Path) -> None:
@@ -46,41 +49,38 @@ def copy_book(edition: Path) -> None:
             path.unlink()
 
 
-def without_dead_links(text: str, folder: Path) -> str:
-    """Turn each link to a file that is not there into its plain words."""
-
-    def mend(link: re.Match[str]) -> str:
-        return link[0] if (folder / link["file"]).exists() else link["words"]
-
-    return re.sub(r"\[(?P<words>[^\[\]]*)\]\((?P<file>[\w./-]+)(#[^)]*)?\)", mend, text)
-
-
-def mend_links(edition: Path) -> None:
+def mend_prose(edition: Path) -> None:
     """Mend the pages and the notebooks. Only prose changes, so the record's results hold."""
     for page in [*edition.glob("docs/*.md"), *edition.glob("data/*.md")]:
-        page.write_text(without_dead_links(page.read_text("utf-8"), page.parent), "utf-8")
+        text = without_make(page.read_text("utf-8"))
+        page.write_text(without_dead_links(text, page.parent), "utf-8")
     record = Record(edition)
     for name, entry in record.entries.items():
         path = edition / "notebooks" / name
         notebook = nbformat.read(path, as_version=4)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
-                cell.source = without_dead_links(cell.source, path.parent)
+                cell.source = without_dead_links(without_make(cell.source), path.parent)
+            for output in cell.get("outputs", []):
+                if output.output_type == "stream":
+                    output.text = without_make(output.text)
         nbformat.write(notebook, path)
         record.accept(name, replace(entry, text=text_digest(notebook)))
 
 
 def build(edition: Path) -> None:
     """Write the edition afresh, and a zip file of it."""
-    generate_assignments()
     shutil.rmtree(edition, ignore_errors=True)
     copy_book(edition)
-    shutil.copytree(COURSE / "release", edition / "assignments")
+    hand_out(edition / "assignments")
     shutil.copy(COURSE / "students.md", edition / "README.md")
-    mend_links(edition)
+    mend_prose(edition)
     archive = shutil.make_archive(str(edition), "zip", edition.parent, edition.name)
     print(f"Hand out {archive}")
 
 
 if __name__ == "__main__":
-    build(ROOT / "build" / "course")
+    try:
+        build(ROOT / "build" / "course")
+    except (Failure, ValueError) as error:
+        sys.exit(f"The assignments could not be generated: {error}")

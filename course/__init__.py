@@ -1,0 +1,1 @@
+"""The course: its assignments, the students' edition, and marking. See docs/teaching.md."""

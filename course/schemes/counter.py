@@ -1,0 +1,255 @@
+"""The scheme of 2_rainflow."""
+
+import functools
+import itertools
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+import fatiguelib as fl
+from fatiguelib.counting.rules import four_point_steps
+
+from .forms import Tally, as_numbers, as_pairs, as_tally
+from .functions import Load, Part, Slip, Task, mark_function
+from .loads import has_own_ends, has_plateau, has_ties, turning_points, without_ends
+from .stage import Verdict, Work, stage
+
+Pairs = list[tuple[float, float]]
+
+REVERSALS = Task(
+    "reversals",
+    turning_points,
+    lambda load: (load,),
+    as_numbers,
+    [
+        Part(
+            "the peaks and valleys",
+            2.5,
+            lambda load: has_own_ends(load) and not has_plateau(load),
+            "Keep a sample only if the load changes direction there.",
+            without_ends,
+        ),
+        Part(
+            "the ends",
+            0.5,
+            lambda load: len(load) > 2 and not has_ties(load),
+            "The first sample and the last are reversals too.",
+            lambda load, points: points[:1] + points[-1:],
+            edge=True,
+        ),
+        Part(
+            "plateaus",
+            0.5,
+            lambda load: has_own_ends(load) and has_plateau(load),
+            "Equal neighbours are one point, on a peak or on a slope.",
+            without_ends,
+            edge=True,
+        ),
+        Part(
+            "loads that never turn",
+            0.5,
+            lambda load: len(load) < 3 or len(set(load)) == 1,
+            "An empty load has no reversal, and a constant load has one.",
+            edge=True,
+            rests_on=("the ends", "plateaus"),
+        ),
+    ],
+)
+
+
+def _within(a: float, b: float, c: float, d: float) -> bool:
+    return min(a, d) <= min(b, c) and max(b, c) <= max(a, d)
+
+
+def _close(points: Load, closes: Callable[..., bool] = _within) -> tuple[Pairs, Load]:
+    """Run the four-point rule, or a mistaken one."""
+    cycles: Pairs = []
+    stack: Load = []
+    for point in points:
+        stack.append(point)
+        while len(stack) >= 4 and closes(*stack[-4:]):
+            cycles.append((min(stack[-3:-1]), max(stack[-3:-1])))
+            del stack[-3:-1]
+    return cycles, stack
+
+
+def _mistaken(closes: Callable[..., bool]) -> Callable[[Load], tuple[Pairs, Load]]:
+    return functools.partial(_close, closes=closes)
+
+
+def _read_closed(result: Any) -> tuple[Pairs, Load]:
+    cycles, residue = result
+    return as_pairs(cycles), as_numbers(residue)
+
+
+def _cycles(load: Load, result: tuple[Pairs, Load]) -> list[Load]:
+    return sorted(sorted(cycle) for cycle in result[0])
+
+
+def _closes_two_at_once(load: Load) -> bool:
+    steps = itertools.pairwise(four_point_steps(load))
+    return any(first.pair and second.pair for first, second in steps)
+
+
+def _is_plain(load: Load) -> bool:
+    points = turning_points(load)
+    return len(points) >= 4 and not has_ties(points) and not _closes_two_at_once(load)
+
+
+CLOSED = Task(
+    "close_cycles",
+    _close,
+    lambda load: (turning_points(load),),
+    _read_closed,
+    [
+        Part(
+            "the rule on four points",
+            2,
+            lambda load: _is_plain(load) and len(turning_points(load)) == 4,
+            "B and C must both lie between A and D, whether the load rises or falls.",
+            _cycles,
+        ),
+        Part(
+            "longer loads",
+            1.5,
+            lambda load: _is_plain(load) and len(turning_points(load)) > 5,
+            "Look at the top four of the stack, and take off B and C only.",
+            _cycles,
+        ),
+        Part(
+            "the residue",
+            0.5,
+            _is_plain,
+            "Return the stack as it stands after the last point.",
+            lambda load, result: result[1],
+            edge=True,
+            rests_on=("longer loads",),
+        ),
+        Part(
+            "a point that closes several cycles",
+            1,
+            lambda load: not has_ties(load) and _closes_two_at_once(load),
+            "After each cycle, look at the stack again: use `while`, not `if`.",
+            _cycles,
+            edge=True,
+        ),
+        Part(
+            "ties",
+            0.5,
+            lambda load: has_ties(turning_points(load)) and not _closes_two_at_once(load),
+            "The limits are included: use <=, not <.",
+            _cycles,
+            edge=True,
+        ),
+        Part(
+            "the order within a pair",
+            0.5,
+            _is_plain,
+            "Each pair is (valley, peak), whichever came first.",
+            lambda load, result: all(valley <= peak for valley, peak in result[0]),
+            edge=True,
+        ),
+    ],
+    [
+        Slip(
+            "Cycles close only while the load rises from A to D. It may also fall.",
+            4,
+            _mistaken(lambda a, b, c, d: a <= c <= b <= d),
+        ),
+        Slip(
+            "B and C are compared with D only. They must not pass A either.",
+            3,
+            _mistaken(lambda a, b, c, d: abs(b - c) <= abs(c - d)),
+        ),
+        Slip(
+            "B and C are compared with A only. They must not pass D either.",
+            3,
+            _mistaken(lambda a, b, c, d: abs(b - c) <= abs(a - b)),
+        ),
+    ],
+)
+
+
+def _tally(cycles: Pairs, residue: Load, size: Callable[[float], float] = abs) -> Tally:
+    halves = Counter(size(b - a) for a, b in [*cycles, *cycles, *itertools.pairwise(residue)])
+    return {each: number / 2 for each, number in halves.items()}
+
+
+def _closed_ranges(load: Load) -> Load:
+    return [peak - valley for valley, peak in _close(turning_points(load))[0]]
+
+
+def _has_equal_ranges(load: Load) -> bool:
+    cycles, residue = _close(turning_points(load))
+    return has_ties([abs(b - a) for a, b in [*cycles, *itertools.pairwise(residue)]])
+
+
+def _audit(load: Load, found: Tally) -> list[str]:
+    return fl.audit_cycles(load, list(found), list(found.values())).causes if found else []
+
+
+TALLY = Task(
+    "tally",
+    _tally,
+    lambda load: _close(turning_points(load)),
+    as_tally,
+    [
+        Part(
+            "the closed cycles",
+            1.5,
+            lambda load: bool(_closed_ranges(load)) and not _has_equal_ranges(load),
+            "Each closed cycle counts 1, at the range peak − valley.",
+            lambda load, tally: [tally.get(size) for size in _closed_ranges(load)],
+        ),
+        Part(
+            "the residue",
+            1.5,
+            lambda load: len(set(load)) > 1 and not _has_equal_ranges(load),
+            "Each pair of neighbours in the residue counts ½, from the first to the last.",
+            lambda load, tally: {
+                s: n for s, n in tally.items() if s not in _closed_ranges(load)
+            },
+        ),
+        Part(
+            "equal ranges",
+            1,
+            _has_equal_ranges,
+            "Add to the count of a range that is already there, and do not replace it.",
+            edge=True,
+            rests_on=("the closed cycles", "the residue"),
+        ),
+    ],
+    [
+        Slip(
+            "A falling range is negative here. Take its size, with abs.",
+            3,
+            functools.partial(_tally, size=lambda step: step),
+        ),
+        Slip(
+            "These are amplitudes, not ranges.",
+            3,
+            functools.partial(_tally, size=lambda step: abs(step) / 2),
+        ),
+        Slip(
+            "The last range of the residue is left out.",
+            3.5,
+            lambda cycles, residue: _tally(cycles, residue[:-1]),
+        ),
+    ],
+    causes=_audit,
+)
+
+
+@stage(4)
+def mark_reversals(work: Work) -> Verdict:
+    return mark_function(work, REVERSALS)
+
+
+@stage(6)
+def mark_closed(work: Work) -> Verdict:
+    return mark_function(work, CLOSED)
+
+
+@stage(4)
+def mark_residue(work: Work) -> Verdict:
+    return mark_function(work, TALLY)

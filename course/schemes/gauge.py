@@ -1,0 +1,288 @@
+"""The scheme of 3_gauge."""
+
+import functools
+import itertools
+from collections.abc import Callable, Collection
+
+import numpy as np
+
+import fatiguelib as fl
+
+from .. import coursework
+from .forms import Tally, as_number, as_numbers
+from .functions import Load, Part, Slip, Task, mark_function
+from .numbers import NUDGE, mark_numbers
+from .stage import Verdict, Work, in_form, stage
+
+ERROR = 2  # of the gauge, in most trials
+
+
+def _follow(readings: Load, start: float, error: float) -> Load:
+    path, position = [], start
+    for reading in readings:
+        position = min(max(position, reading - error), reading + error)
+        path.append(position)
+    return path
+
+
+def _jump(readings: Load, start: float, error: float) -> Load:
+    path, position = [], start
+    for reading in readings:
+        position = reading if abs(reading - position) > error else position
+        path.append(position)
+    return path
+
+
+def _directions(load: Load) -> set[str]:
+    """Return the ways in which a pointer moves that starts at the first reading."""
+    steps = itertools.pairwise(_follow(load, load[0], ERROR) if load else [])
+    return {"up" if after > before else "down" for before, after in steps if after != before}
+
+
+def _moves(load: Load) -> bool:
+    return len(load) > 2 and max(load) - min(load) > 2 * ERROR
+
+
+_PULLS = ("a pull upwards", "a pull downwards")
+FOLLOW = Task(
+    "follow",
+    _follow,
+    lambda load: (load, load[0] if load else 0, ERROR),
+    as_numbers,
+    [
+        Part(
+            "a pull upwards",
+            1,
+            lambda load: _directions(load) == {"up"},
+            "A reading more than `error` above the pointer pulls it to reading − error.",
+        ),
+        Part(
+            "a pull downwards",
+            1,
+            lambda load: _directions(load) == {"down"},
+            "A reading more than `error` below the pointer pulls it to reading + error.",
+        ),
+        Part(
+            "pulls both ways",
+            1,
+            lambda load: _directions(load) == {"up", "down"},
+            "Compare each reading with the pointer as it now stands.",
+            rests_on=_PULLS,
+        ),
+        Part(
+            "a start away from the first reading",
+            0.5,
+            _moves,
+            "The pointer begins at `start`, and the first reading may already pull it.",
+            lambda load, path: path[:1],
+            arguments=lambda load: (load, load[-1], ERROR),
+            edge=True,
+            rests_on=_PULLS,
+        ),
+        Part(
+            "no readings, or no error",
+            0.5,
+            lambda load: len(load) < 6,
+            "With no error the pointer is the readings. With no readings the list is empty.",
+            arguments=lambda load: (load, load[0] if load else 0, 0),
+            edge=True,
+        ),
+    ],
+    [
+        Slip("The pointer jumps to the reading. It should stop `error` short.", 2, _jump),
+        Slip(
+            "The pointer may be the whole of `error` from a reading, not half of it.",
+            3,
+            lambda readings, start, error: _follow(readings, start, error / 2),
+        ),
+        Slip(
+            "The list begins with `start`. It should have one position for each reading.",
+            3.5,
+            lambda readings, start, error: [start, *_follow(readings, start, error)],
+        ),
+        Slip(
+            "Each position is noted before the reading has pulled the pointer, not after.",
+            3,
+            lambda readings, start, error: [start, *_follow(readings, start, error)][:-1],
+        ),
+    ],
+)
+
+
+def _best_start(readings: Load, error: float) -> float:
+    lowest, highest = readings[0] - error, readings[0] + error
+    for reading in readings:
+        if reading - error > highest:
+            return highest
+        if reading + error < lowest:
+            return lowest
+        lowest, highest = max(lowest, reading - error), min(highest, reading + error)
+    return lowest
+
+
+def _travel(load: Load, start: float) -> float:
+    return sum(abs(b - a) for a, b in itertools.pairwise(_follow(load or [0], start, ERROR)))
+
+
+def _wavers_first(load: Load) -> bool:
+    """Tell whether the best start is set by a later reading than the first."""
+    return _moves(load) and abs(_best_start(load, ERROR) - load[0]) < ERROR
+
+
+BEST_START = Task(
+    "best_start",
+    _best_start,
+    lambda load: (load or [0], ERROR),
+    as_number,
+    [
+        Part(
+            "readings that rise at once",
+            1,
+            lambda load: len(load) > 2 and load[1] - load[0] > 2 * ERROR,
+            "If the pointer must first go up, start it as high as it may be.",
+            _travel,
+        ),
+        Part(
+            "readings that fall at once",
+            1,
+            lambda load: len(load) > 2 and load[0] - load[1] > 2 * ERROR,
+            "If the pointer must first go down, start it as low as it may be.",
+            _travel,
+        ),
+        Part(
+            "readings that waver first",
+            2.5,
+            _wavers_first,
+            "The start must suit every reading until the pointer has to move, not just one.",
+            _travel,
+        ),
+        Part(
+            "a pointer that need never move",
+            0.5,
+            lambda load: bool(load) and max(load) - min(load) <= 2 * ERROR,
+            "If one position suits all the readings, return it.",
+            _travel,
+            edge=True,
+        ),
+    ],
+    [
+        Slip(
+            "The pointer may be the whole of `error` from a reading, not half of it.",
+            4,
+            lambda readings, error: _best_start(readings, error / 2),
+        )
+    ],
+    view=_travel,
+)
+
+
+def _least(tally: Tally, error: float, m: float) -> float:
+    return float(sum(n * max(size - 2 * error, 0) ** m for size, n in tally.items()))
+
+
+def _rainflow(load: Load) -> Tally:
+    return fl.count_rainflow(load).tally()
+
+
+def _all_large(load: Load) -> bool:
+    return min(_rainflow(load), default=0) > 2 * ERROR
+
+
+LEAST = Task(
+    "least_damage",
+    _least,
+    lambda load: (_rainflow(load), ERROR, 3),
+    as_number,
+    [
+        Part(
+            "large cycles",
+            2,
+            _all_large,
+            "Compare the two tallies again: what has each range lost, at each of its ends?",
+        ),
+        Part(
+            "small cycles",
+            0.5,
+            lambda load: not _all_large(load),
+            "A range of 2 × error or less vanishes. It cannot become negative.",
+            edge=True,
+        ),
+        Part(
+            "other slopes",
+            0.5,
+            _all_large,
+            "Use the slope `m` that is given.",
+            arguments=lambda load: (_rainflow(load), 0.5, 4),
+            edge=True,
+        ),
+    ],
+    [
+        Slip(
+            "A range loses `error` at its peak, and again at its valley.",
+            2,
+            lambda tally, error, m: _least(tally, error / 2, m),
+        ),
+        Slip(
+            "Each range must be weighted by its number of cycles.",
+            2,
+            lambda tally, error, m: _least(dict.fromkeys(tally, 1), error, m),
+        ),
+        Slip(
+            "The small cycles vanish, but the large ones shrink too.",
+            1,
+            lambda tally, error, m: sum(n * s**m for s, n in tally.items() if s > 2 * error),
+        ),
+    ],
+)
+
+
+@stage(4)
+def mark_follow(work: Work) -> Verdict:
+    return mark_function(work, FOLLOW)
+
+
+@stage(5)
+def mark_start(work: Work) -> Verdict:
+    return mark_function(work, BEST_START)
+
+
+@stage(3)
+def mark_least(work: Work) -> Verdict:
+    return mark_function(work, LEAST)
+
+
+@stage(2)
+def mark_allowed(work: Work) -> Verdict:
+    gauge = coursework.gauge_of(work.student)
+    tally = fl.count_rainflow(coursework.read_runs()[gauge.speed][0]).tally()
+
+    def allowed(slips: Collection[str], least: Callable[..., float] = _least) -> float:
+        share = 1 - gauge.share if "rest" in slips else gauge.share
+        m = 3 if "slope" in slips else gauge.m
+        wanted = (0.9 if NUDGE in slips else 1) * share * _least(tally, 0, m)
+        # The first crossing, for a mistaken damage may rise again at a larger error.
+        errors = np.geomspace(10, max(tally), 30).tolist()
+        low, high = 0.0, next((e for e in errors if least(tally, e, m) < wanted), 0.0)
+        for _ in range(16):
+            middle = (low + high) / 2
+            low, high = (middle, high) if least(tally, middle, m) >= wanted else (low, middle)
+        return low * (2 if "band" in slips else 1)
+
+    def own_least(*arguments: object) -> float:
+        return float(in_form(work.call("least_damage", *arguments), as_number))
+
+    slips = {
+        "band": (0.5, "This is the width of the whole band. The error is half of that."),
+        "rest": (0.5, "`gauge.share` is the part that must remain, not the part that may go."),
+        "slope": (0.5, "Use the slope `gauge.m`."),
+    }
+    return mark_numbers(
+        work.read("allowed", as_number),
+        allowed,
+        slips,
+        2,
+        str(gauge),
+        hint="At this error, the least damage should be `gauge.share` of that at no error.",
+        carried=functools.partial(allowed, least=own_least),
+        tolerance=0.011,
+    )
