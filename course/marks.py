@@ -13,8 +13,9 @@ from .marking.table import Row, read_rows, tasks, write_table
 
 def prepare(
     grader: Grader, assignments: dict[str, Assignment], submissions: list[Submission]
-) -> None:
-    """Bring the gradebook up to date with source/, and enter every student in it."""
+) -> list[str]:
+    """Enter the students and the assignments in the gradebook. Return what it refuses."""
+    refused = []
     with grader.gradebook() as gradebook:
         known = {assignment.name for assignment in gradebook.assignments}
         for submission in submissions:
@@ -23,24 +24,30 @@ def prepare(
         theirs = [each for each in submissions if each.assignment is assignment]
         if theirs or name not in {*known, *RETIRED}:
             try:
-                grader.generate(assignment)
+                grader.update(assignment)
             except Failure as error:
+                refused.append(f"mend source/{name}, which nbgrader refuses: {error}")
                 for submission in theirs:
-                    submission.set_aside = f"nbgrader refuses source/{name} ({error})"
+                    submission.set_aside = f"nbgrader refuses source/{name}"
+    return refused
 
 
 def mark(grader: Grader, submission: Submission) -> list[str]:
-    """Mark one submission, or set it aside. Return what has become of its earlier marks."""
+    """Mark one submission, or set it aside. Return what is worth a look."""
     news = []
     if not submission.set_aside:
         try:
             news = grader.mark(submission)
         except (Failure, OSError, ValueError) as error:
             submission.set_aside = f"it could not be run ({error})"
-    outcome = "set aside" if submission.set_aside else "marked"
-    repairs = f", from a repaired copy: {'; '.join(submission.repairs)}"
-    print(f"{submission}: {outcome}{repairs if submission.repairs else ''}", flush=True)
-    return [f"{submission}: {line}" for line in news]
+    if submission.set_aside:
+        outcome = f"set aside, as {submission.set_aside}"
+    elif submission.repairs:
+        outcome = f"marked, from a repaired copy: {'; '.join(submission.repairs)}"
+    else:
+        outcome = "marked"
+    print(f"{submission}: {outcome}", flush=True)
+    return [f"{submission}: {line}" for line in news + submission.doubts]
 
 
 def write_feedback(grader: Grader, rows: list[Row]) -> list[str]:
@@ -64,14 +71,15 @@ def main(course: Path) -> None:
     if not (submissions or to_do or (course / "autograded").exists()):
         sys.exit(f"Nothing to mark: put each notebook in {course}/submitted/ID/ASSIGNMENT/")
     grader = Grader(course)
-    prepare(grader, assignments, submissions)
+    to_do += prepare(grader, assignments, submissions)
     shutil.rmtree(course / REPAIRED, ignore_errors=True)
-    for submission in submissions:
-        to_do += mark(grader, submission)
+    doubts = [line for submission in submissions for line in mark(grader, submission)]
     rows = read_rows(grader, submissions)
     write_table(rows, course / "marks.csv")
     to_do += write_feedback(grader, rows) + tasks(rows)
     print(f"\nThe marks are in {course / 'marks.csv'}, and the pages in {course / 'feedback'}.")
+    if doubts:
+        print("Marked, but worth a look:", *doubts, sep="\n- ")
     if to_do:
         print("Still to do, before you run this again:", *to_do, sep="\n- ")
     else:

@@ -87,7 +87,7 @@ def handed_in(course):
     return {path: path.read_bytes() for path in course.glob("submitted/**/*") if path.is_file()}
 
 
-def mark_by_hand(course, *marks):
+def mark_by_hand(course, *marks, last_name="A"):
     """Do what Formgrader does, for each (student, assignment, cell, mark)."""
     script = f"""
 from nbgrader.api import Gradebook
@@ -95,7 +95,7 @@ with Gradebook("sqlite:///gradebook.db") as book:
     for student, name, cell, mark in {marks}:
         grade = book.find_grade(cell, name, name, student)
         grade.manual_score, grade.needs_manual_grade = mark, False
-        book.find_student(student).last_name = '=1+1, "jr"'
+        book.find_student(student).last_name = {last_name!r}
         if not cell.startswith("test"):
             book.find_comment(cell, name, name, student).manual_comment = "Well argued"
     book.db.commit()
@@ -125,8 +125,10 @@ class TestANewClass:
         hand_in(course, "b2", RAINFLOW, given(RAINFLOW, "b2", solved=False))
         hand_in(course, "c3", RAINFLOW, given(RAINFLOW, "c3", closed="import os; os._exit(1)"))
         hand_in(course, "c3", BY_HAND, given(BY_HAND, "c3")).write_text('{"cells": [')
+        hand_in(course, "c[3]", BY_HAND, given(BY_HAND, "c3"))
         shadowing = solution(RAINFLOW, "residue") + "\nglobals = None"
-        hand_in(course, "d4", RAINFLOW, given(RAINFLOW, "d4", residue=shadowing))
+        needing = "import a_package_of_my_own\n" + solution(RAINFLOW, "closed")
+        hand_in(course, "d4", RAINFLOW, given(RAINFLOW, "d4", residue=shadowing, closed=needing))
         strict = solution(RAINFLOW, "closed", STRICT)
         marked_up = given(RAINFLOW, "", closed=strict, why_linear=f"a < b\n\n{SCRIPT}")
         add(marked_up, "setup", SCRIPT, "raw")
@@ -135,7 +137,7 @@ class TestANewClass:
             "setup",
             f"%precision 0\nfrom IPython.display import HTML\nHTML({SCRIPT!r})",
         )
-        hand_in(course, "=e[5]", RAINFLOW, marked_up)
+        hand_in(course, "=e5", RAINFLOW, marked_up)
         return make_marks(course)
 
     @pytest.fixture(scope="class")
@@ -146,10 +148,12 @@ class TestANewClass:
             course,
             ("a1", BY_HAND, "working", 3),
             ("a1", BY_HAND, "why_rainflow", 2),
-            ("=e[5]", RAINFLOW, "why_linear", 1),
+            ("=e5", RAINFLOW, "why_linear", 1),
             ("d4", RAINFLOW, "test_residue", 4),
+            ("d4", RAINFLOW, "test_closed", 6),
+            last_name='=1+1, "jr"',
         )
-        hand_in(course, "=e[5]", RAINFLOW, filled_in(RAINFLOW))
+        hand_in(course, "=e5", RAINFLOW, filled_in(RAINFLOW))
         hand_in(course, "a1", RAINFLOW, filled_in(RAINFLOW, closed="import os; os._exit(1)"))
         return make_marks(course)
 
@@ -164,21 +168,22 @@ class TestANewClass:
         assert (row["score"], row["status"]) == ("0.0", "marked")
 
     def test_what_could_not_be_marked_is_named_and_is_no_zero(self, first):
-        for student, name in [("c3", BY_HAND), ("c3", RAINFLOW), ("d4", RAINFLOW)]:
+        for student, name in [("c3", BY_HAND), ("c[3]", BY_HAND), ("c3", RAINFLOW), ("d4", RAINFLOW)]:
             assert first.scores[student, name] == ""
             assert f"{student}, {name}: " in first.to_do
+        assert "test_closed, test_residue could not be run (ModuleNotFound" in first.to_do
         assert first.rows["c3", GAUGE]["status"] == "not handed in"
 
     def test_feedback_has_part_marks_and_their_reason_but_no_secret(self, course, first):
-        page = first.pages["=e[5]", RAINFLOW]
-        assert first.scores["'=e[5]", RAINFLOW] == "13.5"
+        page = first.pages["=e5", RAINFLOW]
+        assert first.scores["'=e5", RAINFLOW] == "13.5"
         assert "close_cycles([0, 1, 0, 1])" in page and "The limits are included" in page
         marked = text_of(course / f"autograded/b2/{RAINFLOW}/{RAINFLOW}.ipynb")
         for secret in ("a tie closes a cycle", "mark_closed"):
             assert secret in marked and secret not in page
 
     def test_a_students_text_stays_text(self, first, second):
-        page = first.pages["=e[5]", RAINFLOW]
+        page = first.pages["=e5", RAINFLOW]
         assert SCRIPT not in page and page.count("&lt;script&gt;alert(1)") >= 2
         assert second.rows["a1", BY_HAND]["last_name"] == '\'=1+1, "jr"'
 
@@ -189,7 +194,7 @@ class TestANewClass:
         assert second.scores["d4", RAINFLOW] == "14.0"
 
     def test_new_work_is_marked_and_keeps_its_marks_by_hand(self, second):
-        assert second.scores["'=e[5]", RAINFLOW] == "15.0"
+        assert second.scores["'=e5", RAINFLOW] == "15.0"
         assert "the work has changed since you marked why_linear" in second.to_do
 
     def test_new_work_that_fails_leaves_the_earlier_mark_and_page(self, first, second):
@@ -289,7 +294,7 @@ class TestInMidTerm:
 
     def test_marks_rise_with_the_fairer_tests_and_none_falls(self, term):
         assert term.new.scores["a1", RAINFLOW] == "16.5"
-        assert "test_reversals keeps its 4, though the test now gives 3.5" in term.new.to_do
+        assert "test_reversals keeps its 4, though the test now gives 3.5" in term.new.printed
         assert "Well argued" in term.new.pages["a1", RAINFLOW]
         assert "has changed" not in term.new.to_do
 

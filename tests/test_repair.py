@@ -167,12 +167,10 @@ def test_a_replaced_question_stays_with_its_own_rubric(repaired):
     assert not submission.repairs
 
 
-@pytest.mark.parametrize(
-    ("notebook", "doubt"),
-    [(filled_in(BY_HAND, "ab132"), "'ab132'"), (filled_in(BY_HAND, solved=False), "blank")],
-)
-def test_the_teacher_is_told_of_another_id_or_a_blank(repaired, notebook, doubt):
-    assert doubt in repaired(notebook, BY_HAND)[0].doubts[0]
+def test_the_teacher_is_told_of_another_id_or_a_blank(repaired):
+    assert repaired(filled_in(BY_HAND, "ab132"), BY_HAND)[0].other_id == "ab132"
+    assert repaired(filled_in(BY_HAND, " AB123"), BY_HAND)[0].other_id == ""
+    assert "blank" in repaired(filled_in(BY_HAND, solved=False), BY_HAND)[0].doubts[0]
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ class Submission:
     file: Path | None = None
     repaired: Repaired | None = None
     set_aside: str = ""  #: why it could not be marked
+    other_id: str = ""  #: what the student typed, if that is not the folder's name
     repairs: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  #: what the teacher should look at
 
@@ -122,7 +123,5 @@ def _choose(folder: Path, assignment: Assignment, found: dict[Path, Repaired]) -
     if not repaired.work:
         submission.doubts.append("the notebook is blank, and may be the wrong file")
     if repaired.typed_id.strip().lower() not in ("", folder.name.lower()):
-        submission.doubts.append(
-            f"the id in the notebook is {repaired.typed_id!r}; it was marked for the folder's"
-        )
+        submission.other_id = repaired.typed_id
     return submission

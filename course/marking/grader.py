@@ -1,6 +1,6 @@
 """Have nbgrader mark the repaired copies, and lose nothing that the gradebook already holds."""
 
-import glob
+import contextlib
 import hashlib
 import logging
 import shutil
@@ -22,6 +22,7 @@ from .reading import read_cells
 from .repair import repair
 
 REPAIRED = "repaired"
+_NO_FAULT_OF_THE_WORK = ("ModuleNotFoundError", "CellTimeoutError", "KeyboardInterrupt")
 
 
 class Failure(Exception):
@@ -66,6 +67,19 @@ class Grader:
         shutil.copy(self.course / "coursework.py", assignment.path.parent)
         self._run(GenerateAssignment, assignment_id=assignment.name)
 
+    def update(self, assignment: Assignment) -> None:
+        """Do `generate`, which is slow, unless the gradebook has the cells of the source."""
+        shutil.copy(self.course / "coursework.py", assignment.path.parent)
+        now = {}
+        for given, cell in zip(assignment.blank.values(), assignment.source.cells, strict=True):
+            if "grade_id" in role(cell):
+                now[role(cell)["grade_id"]] = compute_checksum(given if is_answer(cell) else cell)
+        with self.gradebook() as gradebook, contextlib.suppress(MissingEntry):
+            cells = gradebook.find_notebook(assignment.name, assignment.name).source_cells
+            if {cell.name: cell.checksum for cell in cells} == now:
+                return
+        self.generate(assignment)
+
     def write_feedback(self, assignment: str) -> None:
         """Write the page of everyone whose work has been marked."""
         self._run(GenerateFeedback, assignment_id=assignment)
@@ -77,6 +91,8 @@ class Grader:
     def mark(self, submission: Submission) -> list[str]:
         """Mark a submission, unless that is done. Return what has become of earlier marks."""
         student, name = submission.student, submission.assignment.name
+        if student != student.strip() or set(student) & set("[*?"):
+            raise Failure("nbgrader takes no id with [, * or ?, or with a space at either end")
         fingerprint, marked = self._write_copy(submission), self.marked_copy(student, name)
         with self.gradebook() as gradebook:
             entry = marked_entry(gradebook, student, name)
@@ -106,11 +122,14 @@ class Grader:
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
         if submission.file.parent != self.course / "submitted" / submission.student:
-            # Such as a module of the student's own, or nbgrader's timestamp.txt.
+            # Such as a module of the student's own.
             for path in _files_beside(submission.file):
                 target = folder / path.relative_to(submission.file.parent)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(path, target)
+        stamp = self.course / "submitted" / folder.relative_to(folder.parents[1]) / "timestamp.txt"
+        if stamp.exists():  # nbgrader's note of when the work came in
+            shutil.copyfile(stamp, folder / stamp.name)
         # nbgrader knows an unanswered question by the checksum of its blank cell.
         for cell in filter(is_answer, notebook.cells):
             blank = assignment.blank[role(cell)["grade_id"]]
@@ -133,7 +152,7 @@ class Grader:
                 self._run(
                     Autograde,
                     assignment_id=name,
-                    student_id=glob.escape(student),
+                    student_id=student,
                     submitted_directory=REPAIRED,
                 )
             except (Failure, KeyboardInterrupt):
@@ -154,15 +173,27 @@ def marked_entry(gradebook: Any, student: str, name: str) -> Any:
     return entry if any(score is not None for score in scores) else None
 
 
-def broken_tests(marked: Path) -> list[str]:
-    """Name the schemes that gave no mark. They report wrong answers, and never raise."""
-    return [
-        role(cell)["grade_id"]
-        for cell in nbformat.read(marked, 4).cells
-        if is_test(cell)
-        and "course.schemes" in cell.source
-        and not any(output.output_type == "execute_result" for output in cell.outputs)
-    ]
+def broken_tests(marked: Path) -> dict[str, str]:
+    """Name the stages whose 0 says nothing about the work, each with the reason.
+
+    A scheme reports a wrong answer, and never raises. And an answer may be missing only because
+    this machine was slow, or lacks a package that the student has.
+    """
+    broken, trouble = {}, ""
+    for cell in nbformat.read(marked, 4).cells:
+        outputs = cell.get("outputs", [])
+        errors = [f"{o.ename}: {o.evalue}".strip(": ") for o in outputs if "ename" in o]
+        if is_test(cell) and "course.schemes" in cell.source:
+            printed = "".join(output.get("text", "") for output in outputs)
+            if not any(output.output_type == "execute_result" for output in outputs):
+                broken[role(cell)["grade_id"]] = errors[0] if errors else "no result"
+            elif printed.startswith("0 of") and "ModuleNotFoundError" in printed:
+                broken[role(cell)["grade_id"]] = printed.splitlines()[1]
+            elif trouble and "is not defined" in printed and printed.startswith("0 of"):
+                broken[role(cell)["grade_id"]] = trouble
+        elif errors and errors[0].startswith(_NO_FAULT_OF_THE_WORK):
+            trouble = errors[0]
+    return broken
 
 
 def _files_beside(notebook: Path) -> list[Path]:

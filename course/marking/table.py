@@ -24,7 +24,9 @@ class Row:
     status: str = "not handed in"
     values: dict[str, Any] = field(default_factory=dict)  #: of the other columns
     repairs: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
     to_do: list[str] = field(default_factory=list)
+    overruled: bool = False  #: whether the teacher has marked any test by hand
     written: int = 0  #: answers that wait for the teacher's mark
 
 
@@ -56,10 +58,12 @@ def _add_marks(row: Row, entry: Any, marked: Path) -> None:
     row.values["timestamp"] = submitted.timestamp
     if entry.flagged and (stale := [g.name for g in by_hand if g.needs_manual_grade]):
         row.to_do.append(f"the work has changed since you marked {', '.join(sorted(stale))}")
-    broken = broken_tests(marked) if marked.exists() else []
+    row.overruled = any(grade.auto_score is not None for grade in by_hand)
+    broken = broken_tests(marked) if marked.exists() else {}
     if unmarked := [g.name for g in waiting if g.name in broken and not g.auto_score]:
         row.status = "tests to mark by hand"
-        row.to_do.append(f"{', '.join(sorted(unmarked))} did not finish: mark that by hand")
+        names, reason = ", ".join(sorted(unmarked)), broken[min(unmarked)]
+        row.to_do.append(f"{names} could not be run ({reason}): mark that by hand")
         return
     penalty = submitted.late_submission_penalty
     row.values["raw_score"], row.values["late_submission_penalty"] = submitted.score, penalty
@@ -67,12 +71,16 @@ def _add_marks(row: Row, entry: Any, marked: Path) -> None:
 
 
 def _add_notes(row: Row, submission: Submission) -> None:
-    row.repairs = submission.repairs
-    row.to_do += submission.doubts
+    row.repairs, row.doubts = submission.repairs, submission.doubts
+    if submission.other_id and not row.overruled:
+        row.to_do.append(
+            f"the student typed the id {submission.other_id!r}. If that was a slip, give by "
+            "hand the marks that their page names; if not, confirm one test's mark by hand"
+        )
     if submission.set_aside:
         has_mark = "score" in row.values
         row.status = "set aside; earlier mark kept" if has_mark else "set aside"
-        row.to_do.append(f"set aside, as {submission.set_aside}. Put one good notebook there")
+        row.to_do.append(f"set aside, as {submission.set_aside}. Mend or replace it")
 
 
 def write_table(rows: list[Row], path: Path) -> None:
@@ -82,7 +90,8 @@ def write_table(rows: list[Row], path: Path) -> None:
         writer.writeheader()
         for row in rows:
             values = row.values | {"assignment": row.assignment, "student_id": row.student}
-            values |= {"status": row.status, "note": "; ".join(row.to_do + row.repairs)}
+            notes = row.to_do + row.doubts + row.repairs
+            values |= {"status": row.status, "note": "; ".join(notes)}
             writer.writerow({column: _as_text(value) for column, value in values.items()})
 
 
