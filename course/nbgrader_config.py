@@ -20,6 +20,7 @@ os.environ["PYTHONWARNINGS"] = "ignore"
 c.Execute.extra_arguments = [
     "--HistoryManager.hist_file=:memory:",
     "--InteractiveShell.xmode=Minimal",
+    "--log-level=ERROR",
 ]
 c.GenerateFeedback.preprocessors = [
     "nbgrader.preprocessors.GetGrades",

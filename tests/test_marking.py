@@ -128,7 +128,9 @@ class TestANewClass:
         hand_in(course, "c[3]", BY_HAND, given(BY_HAND, "c3"))
         shadowing = solution(RAINFLOW, "residue") + "\nglobals = None"
         needing = "import a_package_of_my_own\n" + solution(RAINFLOW, "closed")
-        hand_in(course, "d4", RAINFLOW, given(RAINFLOW, "d4", residue=shadowing, closed=needing))
+        hand_in(
+            course, "d4", RAINFLOW, given(RAINFLOW, "d4", residue=shadowing, closed=needing)
+        )
         strict = solution(RAINFLOW, "closed", STRICT)
         marked_up = given(RAINFLOW, "", closed=strict, why_linear=f"a < b\n\n{SCRIPT}")
         add(marked_up, "setup", SCRIPT, "raw")
@@ -168,7 +170,12 @@ class TestANewClass:
         assert (row["score"], row["status"]) == ("0.0", "marked")
 
     def test_what_could_not_be_marked_is_named_and_is_no_zero(self, first):
-        for student, name in [("c3", BY_HAND), ("c[3]", BY_HAND), ("c3", RAINFLOW), ("d4", RAINFLOW)]:
+        for student, name in [
+            ("c3", BY_HAND),
+            ("c[3]", BY_HAND),
+            ("c3", RAINFLOW),
+            ("d4", RAINFLOW),
+        ]:
             assert first.scores[student, name] == ""
             assert f"{student}, {name}: " in first.to_do
         assert "test_closed, test_residue could not be run (ModuleNotFound" in first.to_do

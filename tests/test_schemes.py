@@ -171,6 +171,11 @@ SLIPS = [
     (*changed(EXTENSION, "rust", "last + 1", "last", "(year - 1)", "year"), 2, "still whole"),
     (*changed(EXTENSION, "rust", "(thinned, curve)", "(cycles, curve) / wall**3"), 2, "knee"),
     (EXTENSION, "plan", BY_SOLVER, 4, ""),
+    (
+        *changed(EXTENSION, "plan", "energy[i] / damage[i]", "(-damage[i], i)"),
+        2,
+        "damage alone",
+    ),
     (*changed(EXTENSION, "plan", "energy[i] / damage[i]", "-damage[i]"), 2, "damage alone"),
     (
         *changed(EXTENSION, "plan", "min(1, budget / damage[i])", "budget >= damage[i]"),
@@ -249,12 +254,12 @@ def test_feedback_gives_the_smallest_load_both_results_and_the_slip():
         "  For:         close_cycles([0, 1, 0, 1])",
         "  Expected:    ([(0, 1)], [0, 1])",
         "  You have:    ([], [0, 1, 0, 1])",
-        "  Likely slip: The limits are included: use <=, not <.",
+        "  Likely slip: The limits are included, so a tie closes a cycle. Check < and <=.",
     ]
 
 
 def test_a_loop_on_ties_costs_only_the_ties(monkeypatch):
-    monkeypatch.setattr(stage.Work.__init__, "__defaults__", (0.3,))
+    monkeypatch.setattr(stage, "SECONDS", 1)
     loop = ("if min(b, c) <", "while b == d: pass\n            if min(b, c) <")
     marks, printed, _ = run(RAINFLOW, ["closed"], closed=solution(RAINFLOW, "closed", loop))
     assert marks == {"closed": 5.5} and "does not stop" in printed["closed"]

@@ -5,6 +5,7 @@ import hashlib
 import logging
 import shutil
 import tempfile
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -58,7 +59,9 @@ class Grader:
         log.addHandler(errors)
         folders = CourseDirectory(root=str(self.course), config=self.config, **choices)
         try:
-            converter(coursedir=folders, config=self.config, log=log, force=True).start()
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", module="nbgrader")  # on its use of SQLAlchemy
+                converter(coursedir=folders, config=self.config, log=log, force=True).start()
         except Exception as error:
             raise Failure(errors.lines[0] if errors.lines else str(error).strip()) from error
 
@@ -73,7 +76,9 @@ class Grader:
         now = {}
         for given, cell in zip(assignment.blank.values(), assignment.source.cells, strict=True):
             if "grade_id" in role(cell):
-                now[role(cell)["grade_id"]] = compute_checksum(given if is_answer(cell) else cell)
+                now[role(cell)["grade_id"]] = compute_checksum(
+                    given if is_answer(cell) else cell
+                )
         with self.gradebook() as gradebook, contextlib.suppress(MissingEntry):
             cells = gradebook.find_notebook(assignment.name, assignment.name).source_cells
             if {cell.name: cell.checksum for cell in cells} == now:
@@ -127,7 +132,9 @@ class Grader:
                 target = folder / path.relative_to(submission.file.parent)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(path, target)
-        stamp = self.course / "submitted" / folder.relative_to(folder.parents[1]) / "timestamp.txt"
+        stamp = (
+            self.course / "submitted" / folder.relative_to(folder.parents[1]) / "timestamp.txt"
+        )
         if stamp.exists():  # nbgrader's note of when the work came in
             shutil.copyfile(stamp, folder / stamp.name)
         # nbgrader knows an unanswered question by the checksum of its blank cell.

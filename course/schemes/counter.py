@@ -137,7 +137,7 @@ CLOSED = Task(
             "ties",
             0.5,
             lambda load: has_ties(turning_points(load)) and not _closes_two_at_once(load),
-            "The limits are included: use <=, not <.",
+            "The limits are included, so a tie closes a cycle. Check < and <=.",
             _cycles,
             edge=True,
         ),

@@ -17,6 +17,7 @@ from .stage import Unusable, Verdict, Work, in_form
 Load = list[float]
 Arguments = Callable[[Load], tuple[Any, ...]]
 TRIES = 40  # loads for each part
+AGREEMENT = 0.75  # with a usual mistake, where that shows; ties may be broken in other ways
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Part:
 
 
 class Slip(NamedTuple):
-    """A usual mistake. A function that acts just like `function` earns at least `marks`."""
+    """A usual mistake. A function that acts like `function` earns at least `marks`."""
 
     cause: str
     marks: float
@@ -87,7 +88,7 @@ def mark_function(work: Work, task: Task) -> Verdict:
     marks = sum(part.marks for part in task.parts) - sum(part.marks for part in charged)
     if all(part in failures for part in task.parts if not part.edge):
         marks = 0
-    slip = trial.slip(failures) if failures else None
+    slip = trial.slip() if failures else None
     if slip and slip.marks > marks:
         part, load = next(iter(charged.items()))
         return Verdict(slip.marks, "One slip, charged once.\n" + trial.show(part, load, slip))
@@ -149,13 +150,20 @@ class Trial:
                     break
         return failures
 
-    def slip(self, failures: dict[Part, Load]) -> Slip | None:
-        """Return the usual mistake that gives just the student's results, if there is one."""
-        cases = [self.arguments(part, load) for part, load in failures.items()]
-        cases += [self.task.arguments(load) for load in loads()[5:TRIES]]
+    def slip(self) -> Slip | None:
+        """Return the usual mistake that gives the student's results, if there is one."""
+        if not self.task.slips or self.work.has_looped:
+            return None
+        cases = [self.task.arguments(load) for load in loads()[5 : 2 * TRIES]]
+        theirs = [self.result(case) for case in cases]
         for slip in self.task.slips:
             copied = Trial(Work({self.task.name: slip.function}, ""), self.task)
-            if all(_alike(self.result(case), copied.result(case)) for case in cases):
+            agreed = [
+                _alike(result, slipped)
+                for case, result in zip(cases, theirs, strict=True)
+                if not same(slipped := copied.result(case), self.expected(case))
+            ]
+            if agreed and sum(agreed) >= AGREEMENT * len(agreed):
                 return slip
         return None
 
@@ -168,7 +176,7 @@ class Trial:
 
     def show(self, part: Part, load: Load, slip: Slip | None) -> str:
         """Describe the smallest failure that can be found from `load`."""
-        if "does not stop" not in str(self.result(self.arguments(part, load))):
+        if not self.work.has_looped:  # or this would take too long
             load = self.smallest(part, load)
         arguments = self.arguments(part, load)
         found = self.result(arguments)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from .. import coursework
 
-SECONDS = 5.0  # of processor time, for one call of a student's function
+SECONDS = 4.0  # of processor time, for one call of a student's function
 
 
 class Unusable(Exception):
@@ -34,7 +34,7 @@ class Work:
 
     names: Mapping[str, Any]
     student: str
-    seconds: float = SECONDS
+    has_looped: bool = False
 
     def __getitem__(self, name: str) -> Any:
         if name not in self.names:
@@ -49,12 +49,13 @@ class Work:
         """Call the student's function on a copy of the arguments."""
         function, arguments = self[name], copy.deepcopy(arguments)
         try:
-            with _limited(self.seconds):
+            # After one endless loop, be quick to leave time for the other inputs.
+            with _limited(SECONDS / 20 if self.has_looped else SECONDS):
                 if unaided:
                     return coursework.unaided(function, *arguments)
                 return function(*arguments)
         except TooSlow:
-            self.seconds = SECONDS / 20  # leave time for the other inputs
+            self.has_looped = True
             raise Unusable("no result, for it does not stop") from None
         except (Exception, SystemExit) as error:
             raise Unusable(f"{type(error).__name__}: {error}".removesuffix(": ")) from None
