@@ -179,7 +179,7 @@ def _are_ordinary(load: Load) -> bool:
     damage, energy = _bins(load)
     if len(damage) < 2 or 0 in load:
         return False
-    return len(set(damage / energy)) == len(damage)
+    return all(len(set(each)) == len(damage) for each in (damage, energy, damage / energy))
 
 
 def _for_whole_bins(damage: Floats, energy: Floats) -> float:

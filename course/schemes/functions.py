@@ -154,7 +154,9 @@ class Trial:
         """Return the usual mistake that gives the student's results, if there is one."""
         if not self.task.slips or self.work.has_looped:
             return None
-        cases = [self.task.arguments(load) for load in loads()[5 : 2 * TRIES]]
+        main = [part for part in self.task.parts if not part.edge]
+        plain = (load for load in loads() if any(part.suits(load) for part in main))
+        cases = [self.task.arguments(load) for load in itertools.islice(plain, 2 * TRIES)]
         theirs = [self.result(case) for case in cases]
         for slip in self.task.slips:
             copied = Trial(Work({self.task.name: slip.function}, ""), self.task)
