@@ -186,7 +186,7 @@ class TestANewClass:
         assert first.scores["'=e5", RAINFLOW] == "13.5"
         assert "close_cycles([0, 1, 0, 1])" in page and "The limits are included" in page
         marked = text_of(course / f"autograded/b2/{RAINFLOW}/{RAINFLOW}.ipynb")
-        for secret in ("a tie closes a cycle", "mark_closed"):
+        for secret in ("must grow strictly", "mark_closed"):
             assert secret in marked and secret not in page
 
     def test_a_students_text_stays_text(self, first, second):
