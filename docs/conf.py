@@ -10,7 +10,7 @@ import nbformat
 from docutils import nodes
 
 from fatiguelib.compendium.claims import OURS
-from fatiguelib.compendium.gallery import claims_table, ours_table
+from fatiguelib.compendium.run.gallery import claims_table, ours_table
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -27,7 +27,7 @@ nb_code_prompt_show = "Show the code that draws this"
 nb_code_prompt_hide = "Hide the code"
 myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
-myst_heading_slug_func = "fatiguelib.compendium.gallery.anchor"
+myst_heading_slug_func = "fatiguelib.compendium.run.gallery.anchor"
 default_role = "literal"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"

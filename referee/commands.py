@@ -8,8 +8,8 @@ from concurrent.futures import ProcessPoolExecutor
 import click
 
 from fatiguelib.compendium.record import Record
-from fatiguelib.compendium.runner import read_notebook
-from fatiguelib.compendium.selection import defaults
+from fatiguelib.compendium.run.runner import read_notebook
+from fatiguelib.compendium.run.selection import defaults
 
 from .faults import planted_in
 from .trial import ROOT, Fault, claims

@@ -16,7 +16,7 @@ import matplotlib.pyplot as plt
 
 import fatiguelib as fl
 from fatiguelib.compendium import protocol, source
-from fatiguelib.compendium.runner import read_notebook
+from fatiguelib.compendium.run.runner import read_notebook
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -12,7 +12,7 @@ import rainflow
 
 import fatiguelib as fl
 from fatiguelib.compendium.protocol import BATCH_VARIABLE
-from fatiguelib.compendium.runner import read_notebook
+from fatiguelib.compendium.run.runner import read_notebook
 from fatiguelib.counting import rules
 from support.course import views
 from support.course.answers import CAPSTONE, EXERCISES

@@ -8,8 +8,8 @@ import nbformat
 import pytest
 
 from fatiguelib.compendium.claims import OURS, Claim
-from fatiguelib.compendium.gallery import gallery
 from fatiguelib.compendium.record import Entry, Record
+from fatiguelib.compendium.run.gallery import gallery
 
 ROOT = Path(__file__).parents[1]
 

@@ -10,7 +10,7 @@ import pytest
 from scipy.optimize import brentq
 
 import fatiguelib as fl
-from fatiguelib.compendium.folder import FIRST_RELEASE
+from fatiguelib.compendium.run.ledger import FIRST_RELEASE
 from support.models import hysteresis, residues, standins, subsets
 from support.models.catenary import Catenary
 from support.models.examples import random_loads

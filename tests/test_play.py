@@ -19,7 +19,7 @@ from matplotlib.lines import AxLine
 
 import fatiguelib as fl
 from fatiguelib.compendium.protocol import BATCH_VARIABLE, PLAYING, ROLE_VARIABLE
-from fatiguelib.compendium.runner import execute, read_notebook
+from fatiguelib.compendium.run.runner import execute, read_notebook
 from support.course.answers import EXERCISES
 
 ROOT = Path(__file__).parents[1]

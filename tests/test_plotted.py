@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 import fatiguelib as fl
 from fatiguelib import plots
-from fatiguelib.compendium import sheet
-from fatiguelib.compendium.checksum import summary
+from fatiguelib.compendium.figures import export
+from fatiguelib.compendium.figures.checksum import summary
 
 X, Y = np.random.default_rng(1).normal(size=(2, 100_000))
 
@@ -49,7 +49,7 @@ def busy(noise=0.0, **options):
 
 
 def table(ax):
-    (data,) = sheet.tables(ax.figure)
+    (data,) = export.tables(ax.figure)
     return pd.read_csv(io.BytesIO(data), encoding="utf-8-sig")
 
 
@@ -143,7 +143,7 @@ def test_summary_ignores_noise_size_font_and_the_order_of_markers():
     assert summary(ax.figure) == expected
 
 
-def test_sheet_holds_the_cycles_of_a_scatter_diagram():
+def test_the_csv_holds_the_cycles_of_a_scatter_diagram():
     cycles, ax = fl.count_rainflow(X[:200]), blank()
     plots.plot_scatter(cycles, limits=(-4, 4), unit="MPa", ax=ax)
     found = table(ax)
@@ -154,7 +154,7 @@ def test_sheet_holds_the_cycles_of_a_scatter_diagram():
     assert set(found.x_label) == {"Valley v (MPa)"}
 
 
-def test_sheet_holds_bars_error_bars_and_bands():
+def test_the_csv_holds_bars_error_bars_and_bands():
     ax = blank()
     ax.hist([0, 1, 1, 3], [0, 2, 4], label="counts")
     ax.hist([0, 1, 1, 3], [0, 2, 4], histtype="step", label="steps")
@@ -169,7 +169,7 @@ def test_sheet_holds_bars_error_bars_and_bands():
     assert table(ax).series.nunique() == 5
 
 
-def test_sheet_holds_cells_and_the_numbers_written_in_them():
+def test_the_csv_holds_cells_and_the_numbers_written_in_them():
     ax = blank()
     ax.pcolormesh([0, 2, 6], [0, 1], [[7, 8]], label="mesh")
     ax.imshow([[1], [2]], origin="upper", label="down")
@@ -183,7 +183,7 @@ def test_sheet_holds_cells_and_the_numbers_written_in_them():
     assert rows(ax, "text 1", "x", "y", "value") == [[1, 0.5, -2.5]]
 
 
-def test_sheet_gives_guides_in_data_coordinates():
+def test_the_csv_gives_guides_in_data_coordinates():
     ax = blank()
     ax.axhline(0.3, label="level")
     ax.axvspan(2, 3, label="span")
@@ -193,7 +193,7 @@ def test_sheet_gives_guides_in_data_coordinates():
     np.testing.assert_allclose(ends, [[2, 3, -1, 1]])
 
 
-def test_sheet_names_categories_and_labelled_ticks():
+def test_the_csv_names_categories_and_labelled_ticks():
     ax = blank()
     ax.plot([5, 6], ["Gong", "Rainflow"], label="damage")
     ax.set_xticks([5, 7], ["$v_i$", -1.5])
@@ -209,7 +209,7 @@ def test_series_of_a_panel_never_share_a_name():
 
 
 def cells(ax):
-    (data,) = sheet.tables(ax.figure)
+    (data,) = export.tables(ax.figure)
     assert data.startswith(b"\xef\xbb\xbf")
     return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
 
@@ -236,9 +236,9 @@ def test_numbers_and_ordinary_text_are_left_alone():
 
 @pytest.mark.parametrize(("size", "lines"), [(0, [1]), (3, [4]), (4, [4, 2])])
 def test_tables_are_split_only_beyond_the_rows_of_a_sheet(monkeypatch, size, lines):
-    monkeypatch.setattr(sheet, "EXCEL_ROWS", 4)
+    monkeypatch.setattr(export, "EXCEL_ROWS", 4)
     ax = blank()
     ax.plot(range(size))
-    tables = sheet.tables(ax.figure)
+    tables = export.tables(ax.figure)
     assert [data.count(b"\n") for data in tables] == lines
     assert all(data.startswith(b"\xef\xbb\xbfpanel,") for data in tables)

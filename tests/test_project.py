@@ -13,10 +13,10 @@ import yaml
 from packaging.requirements import Requirement
 
 import fatiguelib
-from fatiguelib.compendium.folder import Folder
-from fatiguelib.compendium.gallery import anchor, claims_csv, gallery
 from fatiguelib.compendium.record import Entry, Record, records
-from fatiguelib.compendium.runner import read_notebook
+from fatiguelib.compendium.run.gallery import anchor, claims_csv, gallery
+from fatiguelib.compendium.run.ledger import Folder
+from fatiguelib.compendium.run.runner import read_notebook
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = {p.name: read_notebook(p) for p in sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))}

@@ -14,11 +14,11 @@ import nbformat
 import pytest
 from books import DRAW, edit, run, snapshot, write
 
-from fatiguelib import files
-from fatiguelib.compendium.folder import FIRST_RELEASE, Folder
+from fatiguelib.compendium import files
 from fatiguelib.compendium.layout import lay_out
 from fatiguelib.compendium.record import Record, records
-from fatiguelib.compendium.runner import execute
+from fatiguelib.compendium.run.ledger import FIRST_RELEASE, Folder
+from fatiguelib.compendium.run.runner import execute
 
 ROOT = Path(__file__).parents[1]
 

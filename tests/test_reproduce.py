@@ -15,8 +15,9 @@ import pytest
 from books import DRAW, run, snapshot, write
 from matplotlib.image import imread
 
-from fatiguelib.compendium import runner, source
+from fatiguelib.compendium import source
 from fatiguelib.compendium.claims import ClaimError, compare
+from fatiguelib.compendium.run import runner
 from fatiguelib.compendium.source import Source
 
 

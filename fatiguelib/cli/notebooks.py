@@ -69,10 +69,10 @@ def reproduce(
     folder are run. The results of an edited notebook, of changed parameters and of a
     figure to order go to a folder under runs/, and leave the record alone.
     """
-    from ..compendium.job import Finish
     from ..compendium.layout import BOOK, lay_out
-    from ..compendium.reproduce import run
-    from ..compendium.selection import numbered
+    from ..compendium.run.job import Finish
+    from ..compendium.run.reproduce import run
+    from ..compendium.run.selection import numbered
 
     if width is not None and not 40 <= width <= 400:
         raise ValueError(f"--width is in mm, from 40 to 400, not {width:g}")

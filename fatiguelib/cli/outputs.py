@@ -9,7 +9,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from ..files import replacing
+from ..compendium.files import replacing
 
 
 class Kind(NamedTuple):

@@ -50,8 +50,8 @@ def report(
     """Write a self-contained HTML page on the cycles and damage of one channel."""
     from ..compendium.handover import hand_over
     from ..compendium.layout import BOOK
-    from ..compendium.page import OPENING, to_html
-    from ..compendium.runner import execute
+    from ..compendium.run.page import OPENING, to_html
+    from ..compendium.run.runner import execute
 
     check_counting(start, end, frequency)
     curve, factor = take_curve(m, options)

@@ -1,1 +1,13 @@
-"""Running the notebooks and gathering their figures and claims. Knows no fatigue."""
+"""The harness of the notebooks: it runs them, and gathers their figures and claims.
+
+It knows no fatigue. A notebook talks to `source`, which compares `claims` and saves
+`figures`. The folder `run` executes notebooks and puts their results in place, and
+`protocol` is what the two sides agree on. `layout` copies the book to a user's folder.
+
+Four things are remembered, each to answer a question of its own:
+
+- the *record* (`record`): which code and data gave the committed results?
+- the *ledger* (`run.ledger`): did we write this file, so that we may replace it?
+- the *provenance* (`run.provenance`): which parameters and versions made these files?
+- the *checksum* (`figures.checksum`): does this figure still show the same numbers?
+"""

@@ -3,9 +3,9 @@
 import warnings
 from pathlib import Path
 
-from ..files import write
-from .folder import FIRST_RELEASE, Folder, fingerprint
+from .files import write
 from .record import is_hidden
+from .run.ledger import FIRST_RELEASE, Folder, fingerprint
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries them within the package; in a checkout they stand beside it.

@@ -13,7 +13,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from ..files import write
+from .files import write
 from .protocol import RECORD
 
 Notebook = Mapping[str, Any]

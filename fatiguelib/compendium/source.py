@@ -17,8 +17,9 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from ..checks import check_choice
-from . import checksum, journal, protocol, sheet
+from . import protocol
 from .claims import BASES, OURS, Claim, ClaimError, compare
+from .figures import checksum, export, resize
 from .protocol import FORMATS, PLAYING, RECORD, RECORDED, VARIED, escape
 from .record import Record, digest
 
@@ -203,13 +204,13 @@ def _tally(cases: Iterable[object]) -> tuple[bool, str]:
 def _save(figure: Figure, path: Path) -> None:
     """Save a figure as the runner asks: with its numbers, or at a journal's width."""
     if protocol.DATA_VARIABLE in os.environ:
-        for part, table in enumerate(sheet.tables(figure), 1):
+        for part, table in enumerate(export.tables(figure), 1):
             stem = f"{path.stem}_{part}" if part > 1 else path.stem
             path.with_name(f"{stem}.csv").write_bytes(table)
     metadata = FORMATS[path.suffix[1:]]
     if width := os.environ.get(protocol.WIDTH_VARIABLE):
-        box = journal.fit(figure, float(width))
-        if faults := journal.faults(figure):
+        box = resize.fit(figure, float(width))
+        if faults := resize.faults(figure):
             fault = f"{path.parent.name}/{path.stem} is crowded at this width: {faults[0]}"
             if len(faults) > 1:
                 fault += f", and {len(faults) - 1} more"

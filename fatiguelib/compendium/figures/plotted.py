@@ -22,7 +22,7 @@ from matplotlib.text import Annotation, Text
 from matplotlib.ticker import FixedFormatter, FixedLocator, FuncFormatter
 from matplotlib.transforms import Transform
 
-from ..checks import Floats
+from ...checks import Floats
 
 Columns = dict[str, Any]
 GAP = np.full((1, 2), np.nan)

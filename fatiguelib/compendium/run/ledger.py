@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ..files import write
-from .record import Record, as_json, digest, text_digest
+from ..record import Record, as_json, digest, text_digest
 
 LEDGER = ".fatiguelib.json"
 _PARTS = ("written", "laid_out", "runs")

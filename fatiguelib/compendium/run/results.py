@@ -11,12 +11,12 @@ from pathlib import Path
 import nbformat
 
 from ..files import write
-from .folder import FIRST_RELEASE, Folder
+from ..layout import is_edited
+from ..protocol import PLAYING
+from ..record import Entry, Record, digest, inputs, records
 from .gallery import claims_csv, gallery
 from .job import Job, Result
-from .layout import is_edited
-from .protocol import PLAYING
-from .record import Entry, Record, digest, inputs, records
+from .ledger import FIRST_RELEASE, Folder
 from .runner import NotebookError, read_notebook
 from .selection import defaults, numbered
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from ..checks import check_choice
-from .record import Record, records
+from ...checks import check_choice
+from ..record import Record, records
 
 
 def numbered(root: Path) -> list[Path]:

@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..checks import Floats
+from ...checks import Floats
 from .plotted import Panel, Series, named_ticks, panels, points
 
 # One point among 100,000, moved by 1% of an axis, moves a sum by 20 steps or more.

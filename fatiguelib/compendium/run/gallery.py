@@ -6,10 +6,10 @@ import re
 from collections.abc import Mapping, Sequence
 from urllib.parse import quote
 
-from .claims import BASES, OURS, Claim
-from .protocol import escape
-from .record import Entry, Notebook
-from .record import records as records
+from ..claims import BASES, OURS, Claim
+from ..protocol import escape
+from ..record import Entry, Notebook
+from ..record import records as records
 
 Runs = Mapping[str, Entry | Notebook]  # by the notebook's file name
 Exhibit = Mapping[str, str]  # a figure or a table: its file, item, text and basis

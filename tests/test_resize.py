@@ -8,7 +8,7 @@ import pytest
 from matplotlib.text import Text
 
 from fatiguelib import plots
-from fatiguelib.compendium.journal import faults, fit
+from fatiguelib.compendium.figures.resize import faults, fit
 
 X = np.linspace(0, 1, 200)
 

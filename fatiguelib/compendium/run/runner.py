@@ -19,7 +19,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
 from tqdm import tqdm
 
-from .protocol import PROGRESS, isolated
+from ..protocol import PROGRESS, isolated
 
 CELL_TIMEOUT = 1800  # seconds
 

@@ -10,13 +10,13 @@ from pathlib import Path
 from nbformat import NotebookNode
 from tqdm import tqdm
 
-from ..checks import check_choice
+from ...checks import check_choice
+from ...workers import cores
 from ..files import write as write
-from ..workers import cores
+from ..protocol import FORMATS
+from ..record import Record, records
 from . import results, selection
 from .job import Finish, Job, Result
-from .protocol import FORMATS
-from .record import Record, records
 from .runner import NotebookError, Runner, progress_bar, read_notebook
 
 

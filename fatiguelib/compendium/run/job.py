@@ -11,10 +11,10 @@ from pathlib import Path
 from nbformat import NotebookNode
 from tqdm import tqdm
 
-from . import protocol
-from .folder import FIRST_RELEASE
-from .layout import BOOK
-from .record import Entry, Record, code_digests, digest
+from .. import protocol
+from ..layout import BOOK
+from ..record import Entry, Record, code_digests, digest
+from .ledger import FIRST_RELEASE
 from .runner import Runner
 
 
