@@ -1,7 +1,6 @@
 """Sphinx settings for `make site`. The source folder is the root of the repository."""
 
 import ast
-import csv
 import re
 import shutil
 from pathlib import Path
@@ -10,6 +9,7 @@ import nbformat
 from docutils import nodes
 
 from fatiguelib.compendium.claims import OURS
+from fatiguelib.compendium.record import Record
 from fatiguelib.compendium.run.gallery import claims_table, ours_table
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -82,8 +82,7 @@ def contents():
 
 def claims():
     """Return a table of claims for each source, and one of our own results."""
-    with (ROOT / "figures/claims.csv").open(encoding="utf-8") as file:
-        every = list(csv.DictReader(file))
+    every = [claim for entry in Record(ROOT).entries.values() for claim in entry.claims]
     theirs = [claim for claim in every if claim["item"] != OURS]
     ours = [claim for claim in every if claim["item"] == OURS]
     text = ""

@@ -13,9 +13,10 @@ import yaml
 from packaging.requirements import Requirement
 
 import fatiguelib
-from fatiguelib.compendium.record import Entry, Record, records
+from fatiguelib.compendium.record import Entry, Record
+from fatiguelib.compendium.record import notes as records
 from fatiguelib.compendium.run.gallery import anchor, claims_csv, gallery
-from fatiguelib.compendium.run.ledger import Folder
+from fatiguelib.compendium.run.ledger import Ledger as Folder
 from fatiguelib.compendium.run.runner import read_notebook
 
 ROOT = Path(__file__).parents[1]

@@ -16,8 +16,8 @@ from books import DRAW, edit, run, snapshot, write
 
 from fatiguelib.compendium import files
 from fatiguelib.compendium.layout import lay_out
-from fatiguelib.compendium.record import Record, records
-from fatiguelib.compendium.run.ledger import FIRST_RELEASE, Folder
+from fatiguelib.compendium.record import Record, notes
+from fatiguelib.compendium.run import first_release as released
 from fatiguelib.compendium.run.runner import execute
 
 ROOT = Path(__file__).parents[1]
@@ -54,7 +54,7 @@ def test_a_kernel_knows_without_the_runner_whether_it_is_playing(root):
     """As in JupyterLab: run all, change m and run on, then undo that and run all again."""
     write(root, "03_session", DRAW, "m = 40", DRAW, "m: float = 8  # or m = 3", DRAW, DRAW)
     session = execute(root / "notebooks/03_session.ipynb", {}, {})
-    statuses = [claim["status"] for claim in records(session, "claim")]
+    statuses = [claim["status"] for claim in notes(session, "claim")]
     assert statuses == ["agrees", "playing", "agrees", "agrees"]
 
 
@@ -110,6 +110,24 @@ def test_a_figure_with_other_numbers_fails_nbval_and_is_not_recorded(root, point
     assert before.items() <= snapshot(root).items()
 
 
+@pytest.mark.parametrize("options", [[], ["--accept"]])
+@pytest.mark.parametrize(("grey", "kept"), [(101, True), (104, False)])
+def test_a_picture_is_replaced_only_if_it_looks_different(root, options, grey, kept):
+    """Another processor can tip the rounding of a pixel by one level."""
+    colour = root / "notebooks/colour.txt"  # unknown to the record, as the processor is
+    paint = "plt.gca().set_facecolor([int(open('colour.txt').read()) / 255] * 3)\nplt.plot"
+    colour.write_text("100")
+    write(root, "01_draw", DRAW.replace("plt.plot", paint))
+    assert run(root, "--only", "01", "--accept").exit_code == 0
+    before = snapshot(root)
+    colour.write_text(str(grey))
+    assert "Warning" not in run(root, "--only", "01", *options).stderr
+    colour.write_text("100")
+    changed = {name for name, content in snapshot(root).items() if content != before[name]}
+    pictures = {"figures/demo/fig01.png", "notebooks/01_draw.ipynb"}
+    assert changed == set() if kept else changed >= pictures
+
+
 def test_files_of_the_user_s_own_are_never_replaced(root):
     assert run(root, "--only", "01", "-p", "m", "3").exit_code == 0
     edit(root / "runs/m=3/notebooks/01_draw.ipynb", '"m = 3', '"m = 5')
@@ -136,18 +154,6 @@ def test_a_folder_without_a_record_is_refreshed_in_place(root):
     assert "Double" in (root / "figures/claims.csv").read_text()
 
 
-def test_two_commands_at_once_keep_each_other_s_files_on_the_ledger(tmp_path):
-    with Folder(tmp_path) as slow:
-        slow.put("a.txt", "first")
-        with Folder(tmp_path) as quick:
-            quick.put("b.txt", "first")
-    with Folder(tmp_path) as later:
-        assert [later.put(name, "second").name for name in ("a.txt", "b.txt")] == [
-            "a.txt",
-            "b.txt",
-        ]
-
-
 def test_a_full_disk_leaves_no_half_of_a_file(tmp_path, monkeypatch):
     def full(*_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), ".hidden.partial")
@@ -160,7 +166,7 @@ def test_a_full_disk_leaves_no_half_of_a_file(tmp_path, monkeypatch):
     with pytest.raises(OSError) as raised:
         lay_out(tmp_path / "book")
     assert "partial" not in raised.value.filename
-    assert [path.name for path in tmp_path.rglob("*.*")] == ["a.csv"]
+    assert [path.name for path in tmp_path.rglob("*.*") if path.suffix != ".lock"] == ["a.csv"]
     assert (tmp_path / "a.csv").read_text() == "earlier"
 
 
@@ -189,7 +195,7 @@ def test_a_book_of_the_first_release_is_updated_but_for_its_edits(first_release)
     book = snapshot(first_release)
     assert book["notebooks/record/book.json"] == ours["notebooks/record/book.json"]
     gong = "notebooks/07_gong_counterexample.ipynb"
-    assert records(json.loads(book[gong]), "claim") == records(json.loads(ours[gong]), "claim")
+    assert notes(json.loads(book[gong]), "claim") == notes(json.loads(ours[gong]), "claim")
     assert not list(first_release.rglob("*.new.*"))
 
 
@@ -202,7 +208,7 @@ def test_a_book_with_an_edited_module_stays_at_its_release(first_release):
 
 
 @pytest.mark.play
-@pytest.mark.parametrize("name", [name for name in FIRST_RELEASE["code"] if name[:2] != "11"])
+@pytest.mark.parametrize("name", [name for name in released.CODE if name[:2] != "11"])
 def test_the_notebooks_of_the_first_release_run_on_today_s_support(first_release, name):
     shutil.copytree(
         ROOT / "notebooks/support", first_release / "notebooks/support", dirs_exist_ok=True

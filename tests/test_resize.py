@@ -8,7 +8,8 @@ import pytest
 from matplotlib.text import Text
 
 from fatiguelib import plots
-from fatiguelib.compendium.figures.resize import faults, fit
+from fatiguelib.compendium.figures.overlaps import faults
+from fatiguelib.compendium.figures.resize import fit
 
 X = np.linspace(0, 1, 200)
 

@@ -15,6 +15,7 @@ from .inspect import inspect
 from .life import life
 from .notebooks import reproduce
 from .options import printable
+from .outputs import exit_cleanly_on_signals
 from .report import report
 
 
@@ -25,6 +26,7 @@ class _Commands(click.Group):
         # On Windows, click would stand in for the shell, and expand wildcards in any order.
         if args is None and os.name == "nt":
             args = [os.path.expandvars(os.path.expanduser(a)) for a in sys.argv[1:]]  # noqa: PTH111
+        exit_cleanly_on_signals()
         return super().main(args, *others, **options)
 
     def invoke(self, ctx: click.Context) -> Any:

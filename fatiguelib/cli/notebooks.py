@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from ..compendium.protocol import FORMATS
+from ..workers import cores
 from .options import printable
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -27,7 +28,6 @@ FOLDER = click.Path(file_okay=False, path_type=Path)
 )
 @click.option(
     "--format",
-    "form",
     default="png",
     type=click.Choice(list(FORMATS), case_sensitive=False),
     help="The format of the figures.",
@@ -51,18 +51,7 @@ FOLDER = click.Path(file_okay=False, path_type=Path)
     help="Run so many notebooks at once.  [default: the number of cores]",
 )
 @click.option("--accept", is_flag=True, help="For authors: make this run the record.")
-def reproduce(
-    directory: Path | None,
-    only: tuple[str, ...],
-    parameters: tuple[tuple[str, str], ...],
-    form: str,
-    figures: tuple[str, ...],
-    width: float | None,
-    data: bool,
-    output: Path | None,
-    jobs: int | None,
-    accept: bool,
-) -> None:
+def reproduce(directory: Path | None, jobs: int | None, **options: Any) -> None:
     """Run the notebooks, and regenerate the figures, tables and claims.
 
     DIRECTORY first gets the notebooks and data. Without it, the notebooks of the current
@@ -70,19 +59,17 @@ def reproduce(
     figure to order go to a folder under runs/, and leave the record alone.
     """
     from ..compendium.layout import BOOK, lay_out
-    from ..compendium.run.job import Finish
-    from ..compendium.run.reproduce import run
-    from ..compendium.run.selection import numbered
+    from ..compendium.run.reproduce import reproduce as run
+    from ..compendium.run.selection import Request, numbered
 
-    if width is not None and not 40 <= width <= 400:
-        raise ValueError(f"--width is in mm, from 40 to 400, not {width:g}")
+    request = Request(jobs=jobs or cores(), **options)
+    if request.width is not None and not 40 <= request.width <= 400:
+        raise ValueError(f"--width is in mm, from 40 to 400, not {request.width:g}")
     if directory and (updated := lay_out(directory)):
         click.echo(f"{len(updated)} unedited files of an earlier release are now up to date.")
     root = directory or Path()
     # A figure needs no book of one's own.
-    book = BOOK if figures and not numbered(root) else root
-    finish = Finish(form, width, data)
-    options: dict[str, Any] = {"jobs": jobs, "accept": accept, "runs": root / "runs"}
-    for path in run(book, only, figures, dict(parameters), finish, output, **options):
+    book = BOOK if request.figures and not numbered(root) else root
+    for path in run(book, request, root / "runs"):
         kind = "Figures and claims" if path.suffix == ".md" else "Written"
         click.echo(printable(f"{kind}: {path}"))

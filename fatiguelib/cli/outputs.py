@@ -2,14 +2,15 @@
 
 import errno
 import os
+import signal
 import sys
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
 from itertools import combinations
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from ..compendium.files import replacing
+from ..compendium.files import naming_errors, replacing
 
 
 class Kind(NamedTuple):
@@ -35,12 +36,26 @@ def check_outputs(outputs: Sequence[tuple[Path | None, Kind]], inputs: Iterable[
             _check_replaceable(path, kind)
 
 
-def open_output(path: Path) -> AbstractContextManager[BinaryIO]:
+@contextmanager
+def open_output(path: Path) -> Iterator[BinaryIO]:
     """Open a file to be written whole or not at all, or a pipe or a device as it is."""
+    opened: AbstractContextManager[BinaryIO]
     if (stream := _standard_stream(path)) is not None:
         sys.stdout.flush()
-        return os.fdopen(os.dup(stream), "wb")  # shares its position with what we print
-    return path.open("wb") if _is_device(path) else replacing(path)
+        opened = os.fdopen(os.dup(stream), "wb")  # shares its position with what we print
+    else:
+        opened = path.open("wb") if _is_device(path) else replacing(path)
+    with naming_errors(path), opened as file:
+        yield file
+
+
+def exit_cleanly_on_signals() -> None:
+    """Turn SIGTERM and SIGHUP into an ordinary exit, which removes half-written files."""
+    for number in signal.Signals:
+        # One that is ignored, as under nohup, stays so.
+        if number.name in ("SIGTERM", "SIGHUP") and signal.getsignal(number) is signal.SIG_DFL:
+            with suppress(ValueError):  # only the main thread may set a handler
+                signal.signal(number, lambda received, _: sys.exit(128 + received))
 
 
 def _check_replaceable(path: Path, kind: Kind) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any, BinaryIO, NamedTuple
 
+from ..compendium.files import as_text
 from ..cycles import Cycles
 from ..histograms import range_mean_matrix
 from .outputs import Kind
@@ -19,8 +20,6 @@ MATRIX = Kind(
 MOST_BINS = 50  # across a load, at the default width
 BLOCK = 50_000  # rows, made and written at a time
 
-Rows = Iterable[Sequence[Any]]
-
 
 class Count(NamedTuple):
     """The cycles of one channel of one file, by one method."""
@@ -32,7 +31,7 @@ class Count(NamedTuple):
     cycles: Cycles
 
 
-def write_table(file: BinaryIO, kind: Kind, rows: Rows) -> None:
+def write_table(file: BinaryIO, kind: Kind, rows: Iterable[Sequence[Any]]) -> None:
     """Write CSV with a byte-order mark, which tells Excel that it is UTF-8."""
     file.write(kind.opening.replace("\n", "\r\n").encode("utf-8-sig"))
     text = io.TextIOWrapper(file, "utf-8", errors="backslashreplace", newline="")
@@ -43,7 +42,7 @@ def write_table(file: BinaryIO, kind: Kind, rows: Rows) -> None:
 def cycle_rows(counts: Iterable[Count]) -> Iterator[list[Any]]:
     """Yield a row for each cycle."""
     for count in counts:
-        names = _as_text(count.file, count.channel, count.method)
+        names = [as_text(name) for name in (count.file, count.channel, count.method)]
         for first in range(0, len(count.cycles), BLOCK):
             block = count.cycles[first : first + BLOCK]
             columns = [getattr(block, field) for field in CYCLE_FIELDS]
@@ -70,7 +69,9 @@ def matrix_rows(counts: Sequence[Count], width: float | None) -> Iterator[list[A
         except ValueError as error:
             where = f"{count.file}, {count.channel!r}"
             raise ValueError(f"{where}: {error}; give a larger --bin-width") from error
-        names = _as_text(count.file, count.channel, count.unit, count.method)
+        names = [
+            as_text(name) for name in (count.file, count.channel, count.unit, count.method)
+        ]
         decimals = -int(Decimal(repr(step)).as_tuple().exponent)  # 3 * 0.1 is to read 0.3
         for i, j in zip(*matrix.nonzero(), strict=True):
             edges = [*ranges[i : i + 2].tolist(), *means[j : j + 2].tolist()]
@@ -78,7 +79,7 @@ def matrix_rows(counts: Sequence[Count], width: float | None) -> Iterator[list[A
 
 
 def round_width(span: float) -> float:
-    """Return the least of 1, 2 or 5 times a power of ten that parts a span in few enough bins.
+    """Return the least of 1, 2 or 5 times a power of ten that gives a span at most 50 bins.
 
     >>> round_width(9), round_width(100), round_width(101), round_width(3e6)
     (0.2, 2.0, 5.0, 100000.0)
@@ -86,8 +87,3 @@ def round_width(span: float) -> float:
     least = span / MOST_BINS or 1.0
     widths = (float(f"{digit}e{math.floor(math.log10(least))}") for digit in (1, 2, 5, 10))
     return next(width for width in widths if width >= least)
-
-
-def _as_text(*names: str) -> list[str]:
-    """Put an apostrophe before a name that a spreadsheet would run as a formula."""
-    return [f"'{n}" if n.lstrip().startswith(tuple("=+-@")) else n for n in names]

@@ -19,6 +19,7 @@ BASES = {
     "ours": "our own result, which no source states",
 }
 OURS = "Our addition"  # the item of a claim that is our own
+Comparison = tuple[str, str, str, bool]  # published, computed, tolerance; whether they agree
 
 
 class ClaimError(AssertionError):
@@ -38,9 +39,7 @@ class Claim(NamedTuple):
     status: str
 
 
-def compare(
-    published: Any, computed: Any, tolerance: float | None
-) -> tuple[str, str, str, bool]:
+def compare(published: Any, computed: Any, tolerance: float | None) -> Comparison:
     """Return the two values and the tolerance as text, and whether the values agree.
 
     Numbers given as text, such as ``"1.25"``, are taken as printed: the tolerance is half
@@ -58,7 +57,7 @@ def compare(
         last = min(int(Decimal(text).as_tuple().exponent) for text in np.ravel(published))
         tolerance = 0.5 * 10.0**last
     expected, found = np.asarray(published, dtype=float), np.asarray(computed, dtype=float)
-    finite = math.isfinite(tolerance or 0)  # one that is not lets anything pass
+    finite = math.isfinite(tolerance or 0)  # an infinite tolerance would let anything pass
     agrees = (
         finite
         and expected.shape == found.shape

@@ -1,18 +1,15 @@
 """What a running notebook and its runner agree on. Every kernel imports it: keep it light."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-RECORD = "fatiguelib"  # the key under which an output's metadata holds a claim or an exhibit
+NOTE = "fatiguelib"  # the key under which an output's metadata holds a claim or a caption
 PROGRESS = "… "  # a printed line that starts like this is passed on to the terminal
 
 BATCH_VARIABLE = "FATIGUELIB_BATCH"  # set when nobody is there to use a widget
-OUTPUT_VARIABLE = "FATIGUELIB_OUTPUT"  # the folder for figures; unset, none are written
-FORMAT_VARIABLE = "FATIGUELIB_FORMAT"
-WIDTH_VARIABLE = "FATIGUELIB_WIDTH"  # in mm
-DATA_VARIABLE = "FATIGUELIB_DATA"  # set to write the plotted numbers too
-FIGURES_VARIABLE = "FATIGUELIB_FIGURES"  # the only figures to write, with spaces between
+FIGURES_VARIABLE = "FATIGUELIB_FIGURES"  # `FigureOptions` as JSON; unset, none are saved
 ROLE_VARIABLE = "FATIGUELIB_ROLE"  # one of the three below; unset, the kernel finds out
 
 RECORDED = "recorded"  # the record's code: a claim that should agree must
@@ -31,6 +28,16 @@ _PERSONAL = (
     *("FATIGUELIB_", "JUPYTER", "IPYTHON", "MPLBACKEND", "COLUMNS", "LINES"),
     *("PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONOPTIMIZE", "PYTHONSAFEPATH"),
 )
+
+
+class FigureOptions(NamedTuple):
+    """How a notebook is to save its figures and tables."""
+
+    format: str = "png"
+    width: float | None = None  #: in mm
+    data: bool = False  #: whether to save the plotted numbers too
+    only: Sequence[str] = ()  #: if any, the only ones wanted, such as bierbooms/fig13
+    folder: str = ""  #: if empty, nothing is saved
 
 
 def isolated(environment: Mapping[str, str], scratch: Path) -> dict[str, str]:

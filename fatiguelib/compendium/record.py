@@ -7,14 +7,15 @@ Only ``fatiguelib reproduce --accept`` writes it.
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from .files import write
-from .protocol import RECORD
+from .protocol import NOTE
 
 Notebook = Mapping[str, Any]
 
@@ -41,14 +42,28 @@ def code_digests(notebook: Notebook) -> list[str]:
     return [digest(source) for kind, source in _sources(notebook) if kind == "code"]
 
 
-def _outputs(notebook: Notebook) -> list[Any]:
+def fingerprint(name: str, content: str | bytes) -> str:
+    """Return the fingerprint of a file's content. That of a notebook leaves out its outputs."""
+    if name.endswith(".ipynb"):
+        with suppress(ValueError, TypeError, KeyError, AttributeError):  # it may be damaged
+            return text_digest(json.loads(content))
+    return digest(content)
+
+
+def file_digest(path: Path) -> str | None:
+    """Return the fingerprint of a file as it is now, or None if there is none."""
+    return fingerprint(path.name, path.read_bytes()) if path.is_file() else None
+
+
+def outputs(notebook: Notebook) -> list[Any]:
+    """Return the outputs of all cells, in order."""
     return [output for cell in notebook["cells"] for output in cell.get("outputs", [])]
 
 
-def records(notebook: Notebook, kind: str) -> list[Any]:
-    """Return what a notebook handed in of one kind, such as ``"claim"`` or ``"exhibit"``."""
-    found = [output.get("metadata", {}).get(RECORD, {}) for output in _outputs(notebook)]
-    return [record[kind] for record in found if kind in record]
+def notes(notebook: Notebook, kind: str) -> list[Any]:
+    """Return the notes of one kind, such as "claim", that `Source` left in the outputs."""
+    found = [output.get("metadata", {}).get(NOTE, {}) for output in outputs(notebook)]
+    return [note[kind] for note in found if kind in note]
 
 
 @dataclass
@@ -57,11 +72,11 @@ class Entry:
 
     title: str
     text: str  #: a fingerprint of its code and prose
-    code: list[str]  #: one of each code cell
-    printed: str  #: one of all its text output
+    code: list[str]  #: a fingerprint of each code cell
+    printed: str  #: a fingerprint of all its text output
     claims: list[dict[str, str]]
-    exhibits: list[dict[str, str]]
-    files: dict[str, str] = field(default_factory=dict)  #: one of each figure or table
+    exhibits: list[dict[str, str]]  #: the figures and tables: file, caption and checksum
+    files: dict[str, str] = field(default_factory=dict)  #: a fingerprint of each exhibit's file
     note: str = ""  #: how the run differs from the record's
 
     @classmethod
@@ -71,15 +86,15 @@ class Entry:
         heading = re.match(r"# (.*)", cells[0][1]) if cells else None
         printed = [
             output.get("text") or output.get("data", {}).get("text/plain", "")
-            for output in _outputs(notebook)
+            for output in outputs(notebook)
         ]
         return cls(
             title=heading[1] if heading else "",
             text=text_digest(notebook),
             code=code_digests(notebook),
             printed=digest("".join(printed)),
-            claims=records(notebook, "claim"),
-            exhibits=records(notebook, "exhibit"),
+            claims=notes(notebook, "claim"),
+            exhibits=notes(notebook, "exhibit"),
         )
 
 
@@ -104,8 +119,9 @@ class Record:
 
     def changed_inputs(self) -> list[str]:
         """List the data files and support modules that are not those of the record."""
-        now = _digests(self.root, [self.root / name for name in self.inputs])
-        return [name for name, recorded in self.inputs.items() if now.get(name) != recorded]
+        return [
+            name for name, was in self.inputs.items() if file_digest(self.root / name) != was
+        ]
 
     def files(self) -> dict[str, str]:
         """Return the fingerprint of each recorded file under ``figures/``."""
@@ -113,7 +129,7 @@ class Record:
         return self.pages | {name: value for files in each for name, value in files.items()}
 
     def is_followed_by(self, history: Sequence[str]) -> bool:
-        """Are the latest cells of a session those of a recorded notebook, from its top?"""
+        """Are the cells last run in Jupyter those of a recorded notebook, from its top on?"""
         sources = [source.strip() for source in history if source.strip()]
         ran = [digest(source) for source, _ in groupby(sources)]  # a cell may be run twice
         if not ran:  # nbval keeps no history; it compares the outputs instead
@@ -140,23 +156,19 @@ class Record:
         write(self.folder / "book.json", as_json(content))
 
 
-def inputs(root: Path) -> dict[str, str]:
+def inputs(root: Path) -> dict[str, str | None]:
     """Return a fingerprint of each data file and support module of a book."""
-    data = [path for path in root.glob("data/**/*.*") if path.suffix != ".md"]
-    paths = [*data, *root.glob("notebooks/support/**/*.py")]
-    return _digests(root, [path for path in paths if not is_hidden(path.relative_to(root))])
+    data = [name for name in files_in(root, "data/**/*.*") if not name.endswith(".md")]
+    names = data + files_in(root, "notebooks/support/**/*.py")
+    return {name: file_digest(root / name) for name in names}
 
 
-def is_hidden(relative: Path) -> bool:
-    """Is this a file that an editor or the interpreter left behind?"""
-    return any(part.startswith((".", "__pycache__")) for part in relative.parts)
+def files_in(root: Path, pattern: str) -> list[str]:
+    """Name the files that match, but for those that an editor or Python left behind."""
+    names = [path.relative_to(root).as_posix() for path in root.glob(pattern) if path.is_file()]
+    return sorted(name for name in names if not re.search(r"(^|/)(\.|__pycache__)", name))
 
 
 def as_json(content: Any) -> str:
     """Return JSON that reads well in a diff."""
     return json.dumps(content, indent=1, ensure_ascii=False) + "\n"
-
-
-def _digests(root: Path, paths: Iterable[Path]) -> dict[str, str]:
-    files = {path.relative_to(root).as_posix(): path for path in paths if path.is_file()}
-    return {name: digest(files[name].read_bytes()) for name in sorted(files)}

@@ -5,6 +5,7 @@ those notes. Files are written only under ``fatiguelib reproduce``, so that play
 a notebook never changes the committed figures.
 """
 
+import json
 import os
 import re
 from collections.abc import Iterable
@@ -18,9 +19,9 @@ from matplotlib.figure import Figure
 
 from ..checks import check_choice
 from . import protocol
-from .claims import BASES, OURS, Claim, ClaimError, compare
-from .figures import checksum, export, resize
-from .protocol import FORMATS, PLAYING, RECORD, RECORDED, VARIED, escape
+from .claims import BASES, OURS, Claim, ClaimError, Comparison, compare
+from .figures import checksum, export, overlaps, resize
+from .protocol import PLAYING, RECORDED, VARIED, escape
 from .record import Record, digest
 
 if TYPE_CHECKING:
@@ -51,6 +52,8 @@ class Source:
         self.name, self.basis, self.strict = name, basis, strict
         self._record = Record(Path.cwd().parent)
         self._inputs_changed = bool(self._record.changed_inputs())
+        options = json.loads(os.environ.get(protocol.FIGURES_VARIABLE, "[]"))
+        self._options = protocol.FigureOptions(*options)
         self._playing = False
         self._role()
 
@@ -69,7 +72,7 @@ class Source:
 
         Pass `may_differ` where the notebook explains why the two need not agree.
         """
-        self._state(item, text, *compare(published, computed, tolerance), basis, may_differ)
+        self._state(item, text, compare(published, computed, tolerance), basis, may_differ)
 
     def holds(
         self,
@@ -82,7 +85,7 @@ class Source:
         may_differ: bool = False,
     ) -> None:
         """Check a statement made in words. `evidence` gives the numbers that decide it."""
-        self._state(item, text, "stated", evidence, "", bool(true), basis, may_differ)
+        self._state(item, text, ("stated", evidence, "", bool(true)), basis, may_differ)
 
     def always(
         self, item: str, text: str, cases: Iterable[object], *, basis: str | None = None
@@ -92,7 +95,7 @@ class Source:
 
     def ours(self, text: str, true: bool, evidence: str) -> None:
         """Check a result of our own, which the source does not state."""
-        self._state(OURS, text, "", evidence, "", bool(true), "ours", may_differ=False)
+        self._state(OURS, text, ("", evidence, "", bool(true)), "ours", may_differ=False)
 
     def ours_always(self, text: str, cases: Iterable[object]) -> None:
         """As `always`, for a result of our own."""
@@ -100,10 +103,10 @@ class Source:
 
     def figure(self, name: str, caption: str, *, basis: str | None = None) -> None:
         """Show the current figure with its caption, and save it as `name`."""
-        figure, form = plt.gcf(), os.environ.get(protocol.FORMAT_VARIABLE, "png")
+        figure, form = plt.gcf(), self._options.format
         numbers, basis = checksum.summary(figure), self._basis(basis)
         if folder := self._folder(name):
-            _save(figure, folder / f"{name}.{form}")
+            _save(figure, folder / f"{name}.{form}", self._options)
         plt.show()
         self._caption(f"{name}.{form}", caption, basis, numbers)
 
@@ -118,7 +121,7 @@ class Source:
         self._caption(f"{name}.csv", caption, self._basis(basis), numbers)
 
     def _role(self) -> str:
-        """Find out how this run stands to the record. Tell the reader who starts to play."""
+        """Return RECORDED, VARIED or PLAYING. Show a notice when the reader starts to play."""
         role, shell = os.environ.get(protocol.ROLE_VARIABLE), get_ipython()
         if role is None and shell and shell.history_manager and self._record.exists:
             followed = self._record.is_followed_by(shell.history_manager.input_hist_raw)
@@ -130,16 +133,10 @@ class Source:
         return role or RECORDED
 
     def _state(
-        self,
-        item: str,
-        text: str,
-        published: str,
-        computed: str,
-        tolerance: str,
-        agrees: bool,
-        basis: str | None,
-        may_differ: bool,
+        self, item: str, text: str, comparison: Comparison, basis: str | None, may_differ: bool
     ) -> None:
+        """Show a claim, and raise `ClaimError` if it must agree and does not."""
+        published, computed, tolerance, agrees = comparison
         role, basis = self._role(), self._basis(basis)
         mark, status = ("✓", "agrees") if agrees else ("✗", "differs")
         values = f"We find: {computed}"
@@ -176,12 +173,10 @@ class Source:
 
     def _folder(self, name: str) -> Path | None:
         """Return where to save a figure or a table, if it is to be saved."""
-        wanted = os.environ.get(protocol.FIGURES_VARIABLE, "").split()
-        if protocol.OUTPUT_VARIABLE not in os.environ:
+        only = self._options.only
+        if not self._options.folder or (only and f"{self.name}/{name}" not in only):
             return None
-        if wanted and f"{self.name}/{name}" not in wanted:
-            return None
-        folder = Path(os.environ[protocol.OUTPUT_VARIABLE], self.name)
+        folder = Path(self._options.folder, self.name)
         folder.mkdir(parents=True, exist_ok=True)
         return folder
 
@@ -201,16 +196,16 @@ def _tally(cases: Iterable[object]) -> tuple[bool, str]:
     return bool(true) and not failed, f"{exceptions} in {len(true):,} loads"
 
 
-def _save(figure: Figure, path: Path) -> None:
+def _save(figure: Figure, path: Path, options: protocol.FigureOptions) -> None:
     """Save a figure as the runner asks: with its numbers, or at a journal's width."""
-    if protocol.DATA_VARIABLE in os.environ:
+    if options.data:
         for part, table in enumerate(export.tables(figure), 1):
             stem = f"{path.stem}_{part}" if part > 1 else path.stem
             path.with_name(f"{stem}.csv").write_bytes(table)
-    metadata = FORMATS[path.suffix[1:]]
-    if width := os.environ.get(protocol.WIDTH_VARIABLE):
-        box = resize.fit(figure, float(width))
-        if faults := resize.faults(figure):
+    metadata = protocol.FORMATS[options.format]
+    if options.width:
+        box = resize.fit(figure, options.width)
+        if faults := overlaps.faults(figure):
             fault = f"{path.parent.name}/{path.stem} is crowded at this width: {faults[0]}"
             if len(faults) > 1:
                 fault += f", and {len(faults) - 1} more"
@@ -223,4 +218,4 @@ def _save(figure: Figure, path: Path) -> None:
 
 def _show(plain: str, markdown: str, note: dict[str, Any]) -> None:
     data = {"text/plain": plain, "text/markdown": markdown}
-    display(data, raw=True, metadata={RECORD: note})
+    display(data, raw=True, metadata={protocol.NOTE: note})

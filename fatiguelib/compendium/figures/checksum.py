@@ -35,7 +35,7 @@ def _line(panel: Panel, words: list[str]) -> str:
     for axis in (ax.xaxis, ax.yaxis):
         ticks = named_ticks(axis)
         facts += [axis.get_scale(), _limits(*axis.get_view_interval()), list(ticks.values())]
-        facts.append([_rounded(share) for share in _shares(axis, np.array(list(ticks)))])
+        facts.append([_rounded(place) for place in _fractions(axis, np.array(list(ticks)))])
     for name, series in panel.series.items():
         facts += [name, series.kind, series.look, series.value_label, _sums(ax, series)]
         if series.norm and series.norm.scaled():
@@ -46,41 +46,45 @@ def _line(panel: Panel, words: list[str]) -> str:
 
 
 def _sums(ax: Axes, series: Series) -> list[int]:
-    """Sum a wave over the rows, in two directions, so that no move is along both crests."""
-    shares = []
+    """Reduce a series to four numbers: the sums of cos and sin of a·x + b·y over its points.
+
+    One pair (a, b) would miss a point that moves along a·x + b·y = constant, so there are two.
+    The points of a line also add their index to the angle, since their order shows.
+    """
+    fractions = []
     for name, column in series.columns.items():
         if name in ("text", "look"):
-            shares.append(np.array([crc32(text.encode()) / 2**32 for text in column]))
+            fractions.append(np.array([crc32(text.encode()) / 2**32 for text in column]))
         elif name != "value":
-            shares.append(_shares(ax.xaxis if name[0] == "x" else ax.yaxis, column))
+            fractions.append(_fractions(ax.xaxis if name[0] == "x" else ax.yaxis, column))
         elif series.norm:
-            shares.append(_tame(series.norm(np.ma.masked_invalid(column))))
-    size, k = len(shares[0]), np.arange(len(shares))
+            fractions.append(_compress(series.norm(np.ma.masked_invalid(column))))
+    size, k = len(fractions[0]), np.arange(len(fractions))
     sums = []
-    for wave in (np.sqrt(47 + 74 * k), np.sqrt(173 + 29 * k) * (-1) ** k):
-        phase = wave @ np.array(shares) + series.joined * np.arange(size)
+    for weights in (np.sqrt(47 + 74 * k), np.sqrt(173 + 29 * k) * (-1) ** k):
+        phase = weights @ np.array(fractions) + series.joined * np.arange(size)
         sums += [np.cos(phase).sum(), np.sin(phase).sum()]
     return [_rounded(total / math.sqrt(size)) for total in sums]
 
 
-def _shares(axis: Any, values: Floats) -> Floats:
+def _fractions(axis: Any, values: Floats) -> Floats:
     """Return where values lie along an axis as it is scaled: 0 at one end, 1 at the other."""
     scale = axis.get_transform().transform
     low, high = scale(axis.get_view_interval())
-    return _tame((scale(values) - low) / (high - low))
+    return _compress((scale(values) - low) / (high - low))
 
 
-def _tame(shares: Any) -> Floats:
-    """Draw in what lies far outside the view, and its noise too. Give gaps a place."""
-    return np.asarray(np.ma.masked_invalid(np.arcsinh(shares)).filled(-math.pi))
+def _compress(fractions: Any) -> Floats:
+    """Compress by arcsinh, so that a far outlier's rounding error is small too. NaN is -π."""
+    return np.asarray(np.ma.masked_invalid(np.arcsinh(fractions)).filled(-math.pi))
 
 
 def _limits(low: Any, high: Any) -> list[int]:
     """Round limits by their distance apart, so that 0 and 1e-17 are alike beside 1."""
     span = abs(high - low) or 1.0
-    return [_rounded(x) for x in (*_tame([low / span, high / span]), math.log(span))]
+    return [_rounded(x) for x in (*_compress([low / span, high / span]), math.log(span))]
 
 
 def _rounded(value: float) -> int:
-    """Count steps. The boundaries are shifted off the short decimals that people choose."""
+    """Round to whole steps. The shift keeps a value such as 0.5 off a rounding boundary."""
     return math.floor(value / STEP + 1 / math.pi)

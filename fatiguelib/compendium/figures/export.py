@@ -3,37 +3,25 @@
 import csv
 import io
 import math
-import re
 from collections.abc import Iterator
-from itertools import repeat
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from .plotted import Columns, Panel, named_ticks, number, panels, readable
+from ..files import as_text
+from .plotted import Panel, Series, named_ticks, number, panels, readable
 
 EXCEL_ROWS = 1_048_576
 ALWAYS = ["panel", "title", "series", "kind", "x_label", "y_label", "x", "y", "value"]
 IF_USED = ["value_label", "text", "x_category", "y_category"]
 IF_USED += ["x_from", "x_to", "y_from", "y_to"]
 
-# What Excel reads as a date, a time, an amount or a truth value.
-MONTHS = "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
-MONTHS += "|oct(ober)?|nov(ember)?|dec(ember)?"
-PIECE = rf"[-+\d\s.,:/%$€£()]|(?<=\d)[et]|(?<=[\d ])[ap]m?|{MONTHS}"
-MISREAD = re.compile(rf"(?=.*\d)({PIECE})+|true|false", re.IGNORECASE)
-
 
 def tables(figure: Figure) -> list[bytes]:
     """Return one table, or as many as Excel's number of rows needs. Call it before drawing."""
     blocks = [block for panel in panels(figure) for block in _blocks(panel)]
-    used = {name for _, cells in blocks for name, column in cells.items() if any(column)}
-    used |= {name for shared, _ in blocks for name, cell in shared.items() if cell}
-    header = ALWAYS + [name for name in IF_USED if name in used]
-    rows: list[tuple[str, ...]] = []
-    for shared, cells in blocks:
-        columns = [cells.get(name) or repeat(shared.get(name, "")) for name in header]
-        rows += zip(*columns, strict=False)
+    header = ALWAYS + [name for name in IF_USED if any(any(block[name]) for block in blocks)]
+    rows = [row for block in blocks for row in zip(*(block[n] for n in header), strict=True)]
     room, found = EXCEL_ROWS - 1, []
     for start in range(0, len(rows) or 1, room):
         file = io.StringIO()
@@ -42,33 +30,28 @@ def tables(figure: Figure) -> list[bytes]:
     return found
 
 
-def _blocks(panel: Panel) -> Iterator[tuple[dict[str, str], Columns]]:
-    """Yield for each series the cells that its rows share, and those that they do not."""
+def _blocks(panel: Panel) -> Iterator[dict[str, list[str]]]:
+    """Yield the columns of each series, and of the named ticks of each axis."""
     ax = panel.ax
     across, up = ax.get_shared_x_axes(), ax.get_shared_y_axes()
     x_label = ax.get_xlabel() or max(other.get_xlabel() for other in across.get_siblings(ax))
     y_label = ax.get_ylabel() or max(other.get_ylabel() for other in up.get_siblings(ax))
-    common = {"panel": panel.name, "title": panel.title}
-    common |= {"x_label": readable(x_label), "y_label": readable(y_label)}
+    shared = {"panel": panel.name, "title": panel.title}
+    shared |= {"x_label": readable(x_label), "y_label": readable(y_label)}
     ticks = {"x": _categories(ax.xaxis), "y": _categories(ax.yaxis)}
-
-    def block(name: str, kind: str, columns: Columns, label: str = "") -> Any:
-        shared = common | {"series": name, "kind": kind, "value_label": label}
-        cells = {key: list(map(_cell, column)) for key, column in columns.items()}
-        for c in "xy":
-            if ticks[c] and c in columns:
-                cells[f"{c}_category"] = [ticks[c].get(round(at, 9), "") for at in columns[c]]
-        return {key: _cell(text) for key, text in shared.items()}, cells
-
-    for name, series in panel.series.items():
-        yield block(name, series.kind, series.columns, series.value_label)
-    for c in "xy":
-        if ticks[c]:
-            yield block(f"({c} ticks)", "ticks", {c: list(ticks[c])})
+    named = {f"({c} ticks)": Series("ticks", {c: list(ticks[c])}) for c in "xy" if ticks[c]}
+    for name, series in (panel.series | named).items():
+        cells = {key: list(map(_cell, column)) for key, column in series.columns.items()}
+        for c in ticks.keys() & cells:
+            places = series.columns[c]
+            cells[f"{c}_category"] = [ticks[c].get(round(at, 9), "") for at in places]
+        shared |= {"series": name, "kind": series.kind, "value_label": series.value_label}
+        size = len(cells.get("x") or cells["y"])
+        yield {key: [as_text(shared.get(key, ""))] * size for key in ALWAYS + IF_USED} | cells
 
 
 def _categories(axis: Any) -> dict[float, str]:
-    """Return the cells for the named ticks, unless those only say where they are."""
+    """Return the cells for the named ticks, unless each only gives its own position."""
     ticks = named_ticks(axis)
     if all(not text or number(text) == place for place, text in ticks.items()):
         return {}
@@ -80,10 +63,6 @@ def _categories(axis: Any) -> dict[float, str]:
 
 def _cell(value: float | str) -> str:
     """Write a number to Excel's 15 digits, and a text so that it is not run or converted."""
-    if not isinstance(value, str):
-        if math.isfinite(value):
-            return f"{value + 0.0:.15g}"
-        return "" if math.isnan(value) else _cell(str(value))
-    if f"{number(value):.15g}" == value:
-        return value
-    return "'" + value if value.startswith(tuple("=+-@")) or MISREAD.fullmatch(value) else value
+    if isinstance(value, str) or math.isinf(value):
+        return as_text(str(value))
+    return "" if math.isnan(value) else f"{value:z.15g}"

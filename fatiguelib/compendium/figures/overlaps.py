@@ -18,7 +18,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox, BboxBase
 from numpy.typing import NDArray
 
-SMALLEST = 7.0  # points; subscripts and superscripts are smaller still
+MIN_FONT = 7.0  # points; subscripts and superscripts are smaller still
 DPI = 216
 POINT = DPI / 72  # in pixels
 CONTRAST = 0.3  # of black on white; grid lines and shading have less, and may lie under text
@@ -39,12 +39,12 @@ def faults(figure: Figure) -> list[str]:
 def faults_of(label: Label, figure: Figure, picture: Picture) -> Iterator[str]:
     """Name what is wrong with one label, apart from its touching another."""
     name, own, space = _name(label), label.axes, box(label).padded(-POINT / 2)
-    if any(text.get_text() and size(text) < SMALLEST for text in label.findobj(Text)):
-        yield f"{name} is under {SMALLEST:g} pt"
+    if any(text.get_text() and font_size(text) < MIN_FONT for text in label.findobj(Text)):
+        yield f"{name} is under {MIN_FONT:g} pt"
     if not inside(space, figure.bbox):
         yield f"{name} sticks out of the figure"
-    floats = isinstance(label, Legend) or (own and label in own.texts)
-    if floats and covers(space, picture):
+    over_the_plot = isinstance(label, Legend) or (own and label in own.texts)
+    if over_the_plot and covers(space, picture):
         yield f"{name} covers something that is drawn"
     # Twins and insets share their place on purpose.
     neighbours = [ax for ax in figure.axes if not (own and ax.bbox.fully_overlaps(own.bbox))]
@@ -132,7 +132,7 @@ def inside(inner: BboxBase, outer: BboxBase) -> bool:
     return outer.contains(*inner.min) and outer.contains(*inner.max)
 
 
-def size(text: Text) -> float:
+def font_size(text: Text) -> float:
     return text.get_fontproperties().get_size_in_points()
 
 

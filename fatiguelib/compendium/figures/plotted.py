@@ -23,6 +23,7 @@ from matplotlib.ticker import FixedFormatter, FixedLocator, FuncFormatter
 from matplotlib.transforms import Transform
 
 from ...checks import Floats
+from ..files import is_number
 
 Columns = dict[str, Any]
 GAP = np.full((1, 2), np.nan)
@@ -106,11 +107,11 @@ def readable(label: str) -> str:
 def number(text: str) -> float:
     """Return the number that a text is, or NaN."""
     text = text.replace("−", "-")
-    return float(text) if re.fullmatch(r"[-+]?\d+\.?\d*(e[-+]?\d+)?", text) else np.nan
+    return float(text) if is_number(text) else np.nan
 
 
 def points(series: Series) -> int:
-    """Return the number of rows that have a place."""
+    """Return the number of points that are drawn: the rows that are not gaps."""
     x, y = series.columns["x"], series.columns["y_to" if series.kind == "band" else "y"]
     return len(x) if series.kind == "text" else int(np.sum(np.isfinite(x) & np.isfinite(y)))
 
@@ -145,7 +146,7 @@ def _all_series(ax: Axes) -> Iterator[tuple[str, Series]]:
         if text.get_visible() and (text.get_text() or getattr(text, "arrow_patch", None)):
             texts.setdefault(_label(text), []).append(text)
     for label, alike in texts.items():
-        yield label, Series("text", _stack([_text(ax, text) for text in alike]))
+        yield label, Series("text", _concatenate([_text(ax, text) for text in alike]))
 
 
 def _label(*artists: Any) -> str:
@@ -165,10 +166,10 @@ def _read(ax: Axes, artist: Any) -> Series:
         return _collection(ax, artist)
     if isinstance(artist, Rectangle | Ellipse) and artist.angle == 0:
         kind = "rectangle" if isinstance(artist, Rectangle) else "ellipse"
-        return Series(kind, _box(ax, artist), _paint(artist))
+        return Series(kind, _box(ax, artist), _colours(artist))
     outline = artist.get_patch_transform().transform(artist.get_path().vertices)
     xy = _in_data(ax, outline, artist.get_data_transform())
-    return Series("outline", _xy(xy), _paint(artist), joined=True)
+    return Series("outline", _xy(xy), _colours(artist), joined=True)
 
 
 def _line(ax: Axes, line: Line2D) -> Series:
@@ -193,22 +194,18 @@ def _error_bars(ax: Axes, group: ErrorbarContainer, shown: list[Artist]) -> Seri
     if line not in shown:
         return None
     series = _line(ax, line)
-    directions = []
-    if group.has_xerr:
-        directions.append("x")
-    if group.has_yerr:
-        directions.append("y")
+    directions = [c for c, has in (("x", group.has_xerr), ("y", group.has_yerr)) if has]
     for c, bar in zip(directions, bars, strict=True):
         ends = np.array([path.vertices for path in bar.get_paths()])
         if bar not in shown or ends.shape != (len(series.columns[c]), 2, 2):
             return None
         series.columns[f"{c}_from"], series.columns[f"{c}_to"] = ends[:, :, "xy".index(c)].T
-    look = " ".join([series.look, *map(_paint, bars)])
+    look = " ".join([series.look, *map(_colours, bars)])
     return series._replace(kind=f"{series.kind} and error bars", look=look)
 
 
 def _bars(ax: Axes, bars: list[Any], orientation: str | None) -> Series:
-    columns = _stack([_box(ax, bar) | {"look": [_paint(bar)]} for bar in bars])
+    columns = _concatenate([_box(ax, bar) | {"look": [_colours(bar)]} for bar in bars])
     c = "x" if orientation == "horizontal" else "y"
     tip, foot = columns[f"{c}_to"], columns[f"{c}_from"]
     return Series("bars", columns | {c: tip, "value": tip - foot})
@@ -238,27 +235,27 @@ def _cells(grid: Any) -> Series:
     return _coloured(Series("cells", columns, f"{grid.get_alpha()}"), grid)
 
 
-def _collection(ax: Axes, many: Any) -> Series:
-    if isinstance(many, PathCollection) or many.get_offsets().any():
-        columns = _xy(_in_data(ax, many.get_offsets(), many.get_offset_transform()))
-        faces = _hex(many.get_facecolor()).split() or [""]
+def _collection(ax: Axes, group: Any) -> Series:
+    if isinstance(group, PathCollection) or group.get_offsets().any():
+        columns = _xy(_in_data(ax, group.get_offsets(), group.get_offset_transform()))
+        faces = _hex(group.get_facecolor()).split() or [""]
         columns["look"] = np.resize(faces, len(columns["x"]))
-        look = " ".join(sorted(set(_hex(many.get_edgecolor()).split())))
-        if isinstance(many, PathCollection):
-            look += f" {many.get_sizes().any()} {[len(path) for path in many.get_paths()]}"
+        look = " ".join(sorted(set(_hex(group.get_edgecolor()).split())))
+        if isinstance(group, PathCollection):
+            look += f" {group.get_sizes().any()} {[len(path) for path in group.get_paths()]}"
         series = Series("markers" if any(faces) else "open markers", columns, look)
-        return series if many.get_array() is None else _coloured(series, many)
-    paths = [_in_data(ax, path.vertices, many.get_transform()) for path in many.get_paths()]
+        return series if group.get_array() is None else _coloured(series, group)
+    paths = [_in_data(ax, path.vertices, group.get_transform()) for path in group.get_paths()]
     parts, kind = [_xy(np.vstack([path, GAP])) for path in paths] or [_xy(GAP)], "outline"
     # fill_between goes out along one curve and back along the other.
     sides = [(p[1 : len(p) // 2], p[-2 : len(p) // 2 : -1]) for p in paths]
     band = sides and all(len(a) and np.array_equal(a[:, 0], b[:, 0]) for a, b in sides)
-    if band and isinstance(many, PolyCollection):
+    if band and isinstance(group, PolyCollection):
         sides = [(np.vstack([a, GAP]), np.vstack([b, GAP])) for a, b in sides]
         parts = [{"x": a[:, 0], "y_from": a[:, 1], "y_to": b[:, 1]} for a, b in sides]
         kind = "band"
-    columns = {name: column[:-1] for name, column in _stack(parts).items()}
-    return Series(kind, columns, _paint(many), joined=True)
+    columns = {name: column[:-1] for name, column in _concatenate(parts).items()}
+    return Series(kind, columns, _colours(group), joined=True)
 
 
 def _coloured(series: Series, artist: Any) -> Series:
@@ -287,7 +284,7 @@ def _text(ax: Any, text: Any) -> Columns:
     else:
         tip = place(text.xy, text.xycoords)
         if text.arrow_patch:
-            tail, look = place(text.xyann, text.anncoords), look + _paint(text.arrow_patch)
+            tail, look = place(text.xyann, text.anncoords), look + _colours(text.arrow_patch)
     row = {"text": [words], "value": [number(words)], "look": [f"{look} {text.get_alpha()}"]}
     return _xy(tip) | row | {"x_from": tail[:, 0], "y_from": tail[:, 1]}
 
@@ -303,6 +300,7 @@ def _in_data(ax: Axes, xy: Any, transform: Transform) -> Floats:
 
 
 def _between(start: Floats, end: Floats) -> Columns:
+    """Return the centres and edges of the boxes that have these opposite corners."""
     (x0, y0), (x1, y1) = start.reshape(-1, 2).T, end.reshape(-1, 2).T
     centre = {"x": (x0 + x1) / 2, "y": (y0 + y1) / 2}
     return centre | {"x_from": x0, "x_to": x1, "y_from": y0, "y_to": y1}
@@ -312,7 +310,7 @@ def _xy(xy: Floats) -> Columns:
     return {"x": xy[:, 0], "y": xy[:, 1]}
 
 
-def _stack(parts: list[Columns]) -> Columns:
+def _concatenate(parts: list[Columns]) -> Columns:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
@@ -320,7 +318,7 @@ def _floats(values: Any) -> Floats:
     return np.asarray(np.ma.filled(np.ma.asarray(values, dtype=float), np.nan))
 
 
-def _paint(artist: Patch | Collection) -> str:
+def _colours(artist: Patch | Collection) -> str:
     edge = _hex(artist.get_edgecolor()) if np.any(artist.get_linewidth()) else ""
     return f"{_hex(artist.get_facecolor())}/{edge}"
 

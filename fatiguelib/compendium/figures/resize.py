@@ -26,23 +26,11 @@ from matplotlib.ticker import FixedLocator
 from matplotlib.transforms import Bbox
 
 from . import overlaps
-from .overlaps import (
-    POINT,
-    SMALLEST,
-    box,
-    collisions,
-    covers,
-    faults,
-    faults_of,
-    measuring,
-    size,
-)
-
-__all__ = ["faults", "fit"]
+from .overlaps import MIN_FONT, POINT, box, collisions, covers, font_size, measuring
 
 MM = 1 / 25.4  # in inches, as are all lengths here
 PAGE = 235 * MM
-NARROW, LOW, SQUARE = 31 * MM, 18 * MM, 24 * MM  # a smaller panel is hard to read
+MIN_WIDTH, MIN_HEIGHT, MIN_SQUARE = 31 * MM, 18 * MM, 24 * MM  # of a readable panel
 PAD = 0.8 * MM
 
 Panels = dict[Axes, SubplotSpec]
@@ -51,21 +39,21 @@ Panels = dict[Axes, SubplotSpec]
 def fit(figure: Figure, width: float) -> Bbox:
     """Lay out `figure` in place, `width` mm wide. Return the box to save, in inches.
 
-    Not every figure fits every width: `faults` tells what is left.
+    Not every figure fits every width: `overlaps.faults` tells what is left.
     """
     before = max((spec.get_gridspec().ncols for spec in _panels(figure).values()), default=1)
     fewer = [columns for columns in (2, 1) if columns < before and _has_one_grid(figure)]
-    marks = {}
+    penalties = {}
     for plan in product([None, *fewer], [1.0, 1.5]):
         trial = deepcopy(figure)
         try:
             _lay_out(trial, width * MM, *plan)
-            marks[plan] = len(faults(trial)) + _cramping(trial, figure)
+            penalties[plan] = len(overlaps.faults(trial)) + _smallness(trial, figure)
         finally:
             plt.close(trial)
-        if marks[plan] == 0:
+        if penalties[plan] == 0:
             break
-    _lay_out(figure, width * MM, *min(marks, key=lambda plan: marks[plan]))
+    _lay_out(figure, width * MM, *min(penalties, key=lambda plan: penalties[plan]))
     with measuring(figure):
         content = figure.get_tightbbox().padded(PAD)
     bottom, top = max(content.y0, 0), min(content.y1, figure.get_figheight())
@@ -75,19 +63,19 @@ def fit(figure: Figure, width: float) -> Bbox:
 def _lay_out(figure: Figure, width: float, columns: int | None, stretch: float) -> None:
     """Carry out one plan, and fix the layout so that saving does not change it."""
     scale = width / figure.get_figwidth()
-    rise = stretch * max(scale, scale**0.5)  # narrow figures keep some height: text needs it
-    heights = {ax: rise * _size(ax)[1] for ax in _panels(figure)}
+    height_scale = stretch * max(scale, scale**0.5)  # text needs some height
+    heights = {ax: height_scale * _size(ax)[1] for ax in _panels(figure)}
     figure.set_layout_engine("none")
-    figure.set_size_inches(width, rise * figure.get_figheight())
-    _resize(figure, scale)
+    figure.set_size_inches(width, height_scale * figure.get_figheight())
+    _scale_text_and_lines(figure, scale)
     if columns:
         _stack(figure, columns)
     with measuring(figure):
-        _settle(figure, heights)
-        for mend in (_move_legends, _clear_ticks, _wrap):
-            if mend(figure):
-                _settle(figure, heights)
-        _nudge(figure)
+        _fit_height(figure, heights)
+        for remedy in (_move_legends, _clear_ticks, _wrap):
+            if remedy(figure):
+                _fit_height(figure, heights)
+        _move_notes(figure)
 
 
 def _stack(figure: Figure, columns: int) -> None:
@@ -109,11 +97,11 @@ def _stack(figure: Figure, columns: int) -> None:
                 ax.set_ylabel(ax.get_ylabel() or other.get_ylabel())
 
 
-def _settle(figure: Figure, heights: dict[Axes, float]) -> None:
-    """Give the figure the height that its rows want, within a page."""
-    shapes = {ax: shape for ax in heights if (shape := _shape(ax))}
-    aspects = {ax: (ax.get_aspect(), ax.get_box_aspect()) for ax in shapes}
-    for ax in shapes:  # constrained layout misjudges a panel that does not fill its place
+def _fit_height(figure: Figure, heights: dict[Axes, float]) -> None:
+    """Make the figure as high as its rows of panels need, but no higher than a page."""
+    ratios = {ax: ratio for ax in heights if (ratio := _fixed_ratio(ax))}
+    aspects = {ax: (ax.get_aspect(), ax.get_box_aspect()) for ax in ratios}
+    for ax in ratios:  # constrained layout misjudges a panel that does not fill its place
         ax.set(aspect="auto", box_aspect=None)
     page = max(PAGE, 1.3 * figure.get_figwidth())
     _arrange(figure, page if _has_one_grid(figure) else min(page, figure.get_figheight()))
@@ -126,12 +114,12 @@ def _settle(figure: Figure, heights: dict[Axes, float]) -> None:
                 now[spec.rowspan] = _size(ax)[1]
         for ax, spec in panels.items():
             rows, (width, height) = spec.rowspan, _size(ax)
-            if ax in shapes:
+            if ax in ratios:
                 gaps = height - now[rows].sum()
-                fixed[rows] = np.maximum(fixed[rows], (width * shapes[ax] - gaps) / len(rows))
+                fixed[rows] = np.maximum(fixed[rows], (width * ratios[ax] - gaps) / len(rows))
             else:
                 free[rows] = np.maximum(free[rows], heights[ax] / len(rows))
-        wanted = np.maximum(np.where(fixed > 0, fixed, free), LOW)
+        wanted = np.maximum(np.where(fixed > 0, fixed, free), MIN_HEIGHT)
         grid.set_height_ratios(wanted)
         _arrange(figure, min(page, figure.get_figheight() + wanted.sum() - now.sum()))
     for ax, (aspect, box_aspect) in aspects.items():
@@ -140,7 +128,7 @@ def _settle(figure: Figure, heights: dict[Axes, float]) -> None:
 
 
 def _arrange(figure: Figure, height: float) -> None:
-    """Run constrained layout once. Where it finds no room, `faults` will say so."""
+    """Run constrained layout once. Where it finds no room, `overlaps.faults` will say so."""
     figure.set_figheight(height)
     engine = ConstrainedLayoutEngine(w_pad=PAD, h_pad=PAD, wspace=0.03, hspace=0.03)
     with warnings.catch_warnings():
@@ -148,14 +136,14 @@ def _arrange(figure: Figure, height: float) -> None:
         engine.execute(figure)
 
 
-def _resize(figure: Figure, scale: float) -> None:
+def _scale_text_and_lines(figure: Figure, scale: float) -> None:
     """Shrink text with the figure, but not below 7 pt, and markers and lines with the text."""
     scale = min(scale, 1)
-    sizes = {text: max(SMALLEST, size(text) * scale) for text in figure.findobj(Text)}
+    sizes = {text: max(MIN_FONT, font_size(text) * scale) for text in figure.findobj(Text)}
     for ax in figure.findobj(Axes):
         for axis in (ax.xaxis, ax.yaxis):  # for ticks that are yet to be made
-            points = size(axis.get_major_ticks(1)[0].label1) * scale
-            axis.set_tick_params(which="both", labelsize=max(SMALLEST, points))
+            points = font_size(axis.get_major_ticks(1)[0].label1) * scale
+            axis.set_tick_params(which="both", labelsize=max(MIN_FONT, points))
         if (legend := ax.get_legend()) and scale < 0.75:
             legend.set_in_layout(False)  # it must not squeeze its panel; it can be moved
     for text, points in sizes.items():
@@ -179,11 +167,13 @@ def _move_legends(figure: Figure) -> bool:
         return False
     picture = overlaps.backdrop(figure)
     touching = [label for pair in collisions(shown) for label in pair if label in legends]
-    if not touching and not any(any(faults_of(old, figure, picture)) for old in legends):
+    faults = [fault for old in legends for fault in overlaps.faults_of(old, figure, picture)]
+    if not touching and not faults:
         return False
     entries = _entries(legends)
     title = ", ".join(sorted({old.get_title().get_text() for old in legends} - {""}))
-    points = min((size(text) for old in legends for text in old.get_texts()), default=SMALLEST)
+    sizes = [font_size(text) for old in legends for text in old.get_texts()]
+    points = min(sizes, default=MIN_FONT)
     for old in legends:
         old.set_visible(False)
     for rows in range(1, len(entries) + 1):
@@ -205,7 +195,7 @@ def _move_legends(figure: Figure) -> bool:
 
 
 def _entries(legends: list[Legend]) -> dict[tuple[str, str], Any]:
-    """Gather keys by label and look. If the legends disagree, a label says whose it is."""
+    """Gather keys by label and look. If the legends conflict, each label names its panel."""
     rows = []
     for number, legend in enumerate(legends, 1):
         ax = legend.axes
@@ -262,6 +252,7 @@ def _wrap(figure: Figure) -> bool:
 
 
 def _break(text: Text, room: float) -> bool:
+    """Break a text into lines of at most `room` pixels. Return whether it was too long."""
     along = 1 if text.get_rotation() % 180 == 90 else 0
     if not text.get_text().strip() or box(text).size[along] <= room:
         return False
@@ -274,7 +265,7 @@ def _break(text: Text, room: float) -> bool:
     return True
 
 
-def _nudge(figure: Figure) -> None:
+def _move_notes(figure: Figure) -> None:
     """Move each note that lies on the drawing to the nearest clear spot, if there is one.
 
     A note that belongs to a point moves by 5 pt at most; one that belongs to its panel may
@@ -286,13 +277,13 @@ def _nudge(figure: Figure) -> None:
             if text not in shown or not covers(box(text).padded(-POINT / 2), picture):
                 continue
             place, start = text.get_transform(), box(text)
-            roams = place is ax.transAxes and overlaps.inside(start, ax.bbox.padded(POINT))
-            reach = max(ax.bbox.size) if roams else 5 * POINT
-            steps = np.linspace(-reach, reach, 121 if roams else 11)
+            anywhere = place is ax.transAxes and overlaps.inside(start, ax.bbox.padded(POINT))
+            reach = max(ax.bbox.size) if anywhere else 5 * POINT
+            steps = np.linspace(-reach, reach, 121 if anywhere else 11)
             others = [box(other).padded(POINT) for other in shown if other is not text]
             for shift in sorted(product(steps, steps), key=lambda shift: np.hypot(*shift)):
                 spot = start.translated(*shift)
-                if not overlaps.inside(spot, ax.bbox if roams else figure.bbox):
+                if not overlaps.inside(spot, ax.bbox if anywhere else figure.bbox):
                     continue
                 if not covers(spot, picture) and not spot.count_overlaps(others):
                     pixels = place.transform(text.get_unitless_position()) + shift
@@ -300,11 +291,12 @@ def _nudge(figure: Figure) -> None:
                     break
 
 
-def _cramping(trial: Figure, original: Figure) -> float:
-    """Weigh, like a number of faults, how far the layout has made panels too small."""
+def _smallness(trial: Figure, original: Figure) -> float:
+    """Return a penalty for small panels: as for one fault, for each 10% that one lacks."""
     total = 0.0
     for ax, was in zip(_panels(trial), _panels(original), strict=True):
-        least = np.minimum((SQUARE if _shape(ax) else NARROW, 0.9 * LOW), 0.6 * _size(was))
+        narrowest = MIN_SQUARE if _fixed_ratio(ax) else MIN_WIDTH
+        least = np.minimum((narrowest, 0.9 * MIN_HEIGHT), 0.6 * _size(was))
         total += 10 * max(0, 1 - min(np.divide(ax.bbox.size, trial.dpi) / least))
     return total
 
@@ -325,7 +317,7 @@ def _size(ax: Axes) -> np.ndarray:
     return np.array(place.size) / ax.figure.dpi
 
 
-def _shape(ax: Axes) -> float | None:
+def _fixed_ratio(ax: Axes) -> float | None:
     """Return a panel's height over its width, if that is fixed."""
     aspect = ax.get_aspect()
     if aspect == "auto" or ax.get_adjustable() != "box":

@@ -1,4 +1,4 @@
-"""``claims.csv`` and the gallery, both built from what the notebooks handed in."""
+"""``claims.csv`` and the gallery, both built from the notes that the notebooks left."""
 
 import csv
 import io
@@ -7,13 +7,13 @@ from collections.abc import Mapping, Sequence
 from urllib.parse import quote
 
 from ..claims import BASES, OURS, Claim
+from ..files import as_text, is_number
 from ..protocol import escape
-from ..record import Entry, Notebook
-from ..record import records as records
+from ..record import Entry
 
-Runs = Mapping[str, Entry | Notebook]  # by the notebook's file name
 Exhibit = Mapping[str, str]  # a figure or a table: its file, item, text and basis
 
+VALUES = ("published", "computed", "tolerance")
 ACROSS = 4  # thumbnails in a row of the index
 PICTURES = (".png", ".svg")  # what a browser shows
 FULL_STOP = re.compile(r"(?<!Fig)(?<!Figs)(?<!Eq)(?<!Eqs)\. (?=[A-Z])")
@@ -24,25 +24,20 @@ def anchor(heading: str) -> str:
     return heading.replace(" ", "-")
 
 
-def _entries(runs: Runs) -> dict[str, Entry]:
-    return {
-        name: run if isinstance(run, Entry) else Entry.of(run) for name, run in runs.items()
-    }
-
-
-def claims_csv(notebooks: Runs) -> str:
-    """Return the text of ``claims.csv``."""
+def claims_csv(entries: Mapping[str, Entry]) -> str:
+    """Return the text of ``claims.csv``. A value such as -1.50 stays a number."""
     text = io.StringIO()
     writer = csv.DictWriter(text, Claim._fields, lineterminator="\n")
     writer.writeheader()
-    for entry in _entries(notebooks).values():
-        writer.writerows(entry.claims)
+    for entry in entries.values():
+        for claim in entry.claims:
+            numbers = {field: claim[field] for field in VALUES if is_number(claim[field])}
+            writer.writerow({field: as_text(cell) for field, cell in claim.items()} | numbers)
     return text.getvalue()
 
 
-def gallery(notebooks: Runs) -> str:
-    """Return the Markdown of the gallery."""
-    entries = _entries(notebooks)
+def gallery(entries: Mapping[str, Entry]) -> str:
+    """Return the Markdown of the gallery. The entries go by their notebook's file name."""
     every = [claim for entry in entries.values() for claim in entry.claims]
     statuses = [claim["status"] for claim in every if claim["item"] != OURS]
     parts = [
@@ -110,7 +105,7 @@ def _target(shown: Exhibit) -> str:
 
 
 def _title_and_remarks(shown: Exhibit) -> tuple[str, str]:
-    """Part a caption after its first sentence. The title gets the number, if there is one."""
+    """Split a caption after its first sentence. The title gets the number, if there is one."""
     first, *rest = FULL_STOP.split(" ".join(shown["text"].split()), maxsplit=1)
     title = ". ".join(filter(None, [shown["item"], first.removesuffix(".")]))
     return escape(title or _name(shown)), escape("".join(rest))
@@ -132,7 +127,7 @@ def _thumbnails(exhibits: Sequence[Exhibit]) -> str:
 def claims_table(claims: list[dict[str, str]]) -> str:
     """Return claims as a Markdown table. The status is first, where a phone shows it."""
     marks = {"agrees": "✓ agrees", "differs": "**✗ differs**"}
-    fields = ["published", "computed", "tolerance", "basis"]
+    fields = [*VALUES, "basis"]
     rows = []
     for claim in claims:
         status = marks.get(claim["status"], f"○ {claim['status']}")

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from html import escape
-from importlib.metadata import version
 
 from nbconvert import HTMLExporter
 from nbformat import NotebookNode
+
+from .provenance import version
 
 OPENING = (  # by which a later run knows the page as ours, and may replace it
     '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
@@ -40,7 +41,7 @@ def to_html(notebook: NotebookNode, title: str, warnings: Iterable[str] = ()) ->
         notebook
     )
     notes = "".join(f"<p><b>Warning:</b> {escape(text)}</p>\n" for text in warnings)
-    made = f'<p class="version">Made with fatiguelib {escape(version("fatiguelib"))}</p>\n'
+    made = f'<p class="version">Made with fatiguelib {version("fatiguelib")}</p>\n'
     return (
         f"{OPENING}{escape(title)}</title>\n<style>{STYLE}</style>\n</head>\n"
         f"<body>\n<h1>{escape(title)}</h1>\n{made}{notes}{body}\n</body>\n</html>\n"

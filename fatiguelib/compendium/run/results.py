@@ -1,160 +1,188 @@
-"""Putting the results of a run in place: on the record, or beside it."""
+"""Putting the results of a run in place. Each way returns the files for the user to open."""
 
 import platform
 import warnings
-from collections.abc import Mapping
+from base64 import b64decode
+from contextlib import suppress
 from dataclasses import asdict
-from functools import cache
-from importlib.metadata import distributions
+from io import BytesIO
 from pathlib import Path
 
 import nbformat
+import numpy as np
+from PIL import Image
 
 from ..files import write
-from ..layout import is_edited
+from ..layout import BOOK
 from ..protocol import PLAYING
-from ..record import Entry, Record, digest, inputs, records
+from ..record import (
+    Entry,
+    Notebook,
+    Record,
+    as_json,
+    digest,
+    file_digest,
+    inputs,
+    notes,
+    outputs,
+)
+from . import first_release
 from .gallery import claims_csv, gallery
 from .job import Job, Result
-from .ledger import FIRST_RELEASE, Folder
+from .ledger import Ledger, open_ledger
 from .runner import NotebookError, read_notebook
 from .selection import defaults, numbered
 
-PACKAGES = ("fatiguelib", "numpy", "scipy", "pandas", "numba", "matplotlib", "papermill")
+GALLERY, EDITED = "figures/README.md", "runs/edited"
 
 
-def deliver(job: Job, result: Result, root: Path, output: Path) -> list[Path]:
-    """Write a run's results to a folder that holds no record, and return the figures."""
-    with Folder(output) as folder:
-        files = [folder.put(name, content) for name, content in result.files.items()]
-        _note_run(folder, job, result, root)
-        if not job.figures:
-            folder.put(f"notebooks/{job.path.name}", _text(result))
-            _write_gallery(folder, _runs(folder))
-    return files
-
-
-def refresh(job: Job, result: Result, record: Record) -> Path:
-    """Write a run's results in the book itself, as far as they are those on record.
-
-    The rest goes to ``runs/edited/``. Returns the folder that took the figures.
-    """
-    name, new, aside = job.path.name, result.entry, record.root / "runs" / "edited"
-    old, reason = record.entries.get(name), job.edit
-    if old and not reason and (new.claims, new.exhibits) != (old.claims, old.exhibits):
-        reason = f"{name} gives other numbers than are on record"
-        new.note = f"Not the record: {reason}."
-    if reason:
-        deliver(job, result, record.root, aside)
-        warnings.warn(f"{reason}, so the record stays as it is; see {aside}", stacklevel=2)
-        return aside
-
-    with Folder(record.root) as folder:
-        for file, content in result.files.items():
-            folder.put(file, content)
-        _note_run(folder, job, result, record.root)
-        _write_gallery(folder, record.entries if record.exists else _runs(folder))
-        saved_meanwhile = folder.fingerprint(f"notebooks/{name}") != new.text
-    if old:
-        is_recorded = new.text == old.text
-    else:
-        first = FIRST_RELEASE["files"].get(f"notebooks/{name}")
-        is_recorded = new.text == first or not is_edited(job.path)
-    if saved_meanwhile or not is_recorded:
-        reason = f"{name} is edited"
-    elif old and new.printed != old.printed:
-        reason = f"{name} prints other text than is on record"
-    if reason:
-        with Folder(aside) as folder:
-            copy = folder.put(f"notebooks/{name}", _text(result))
-        warnings.warn(f"{reason}, so it stays as it is; see {copy}", stacklevel=2)
-    else:
-        write(job.path, _text(result))
-    return record.root
-
-
-def accept(job: Job, result: Result, root: Path) -> None:
+def accept(job: Job, result: Result, root: Path) -> list[Path]:
     """Make a run the record of its notebook, and drop what no notebook makes any more."""
-    with Folder(root) as folder:
-        if folder.fingerprint(f"notebooks/{job.path.name}") != result.entry.text:
+    with open_ledger(root) as ledger:
+        if file_digest(job.path) != result.entry.text:
             raise NotebookError(f"{job.path.name} was saved while it ran; accept it again")
-        for file, content in result.files.items():
-            folder.put(file, content)
+        _write_figures(ledger, job, result, root)
         write(job.path, _text(result))
-        _note_run(folder, job, result, root)
-        record = Record(root)
-        before = record.files()
+        record, before = ledger.record, ledger.record.files()
         record.accept(job.path.name, result.entry)
         for name in set(record.entries) - {path.name for path in numbered(root)}:
             record.forget(name)
         for file in set(before) - set(record.files()):
-            folder.remove(file)
-        record.accept_book(_write_gallery(folder, record.entries))
+            ledger.remove(file)
+        record.accept_book(_write_gallery(ledger))
+    return [root / GALLERY]
+
+
+def refresh(job: Job, result: Result, root: Path) -> list[Path]:
+    """Write results in the book as far as they match the record, and else in runs/edited."""
+    name, new, aside = job.path.name, result.entry, root / EDITED
+    with open_ledger(root) as ledger:
+        old, reason = ledger.record.entries.get(name), job.edit
+        if old and not reason and (new.claims, new.exhibits) != (old.claims, old.exhibits):
+            reason = f"{name} gives other numbers than are on record"
+            new.note = f"Not the record: {reason}."
+        if reason:
+            warnings.warn(f"{reason}, so the record stays as it is; see {aside}", stacklevel=2)
+            return export(job, result, root, aside)
+
+        _write_figures(ledger, job, result, root)
+        _write_gallery(ledger)
+        known = old or Record(BOOK).entries.get(name) or new
+        unedited = new.text in (known.text, first_release.FILES.get(f"notebooks/{name}"))
+        if not unedited or file_digest(job.path) != new.text:  # it may be saved while it runs
+            reason = f"{name} is edited"
+        elif old and new.printed != old.printed:
+            reason = f"{name} prints other text than is on record"
+        else:
+            write(job.path, _text(result))
+    if reason:
+        with open_ledger(aside) as ledger:
+            copy = ledger.put(f"notebooks/{name}", _text(result))
+        warnings.warn(f"{reason}, so it stays as it is; see {copy}", stacklevel=2)
+    return [root / GALLERY]
+
+
+def export(job: Job, result: Result, root: Path, output: Path) -> list[Path]:
+    """Write results to a folder of their own, and say what is amiss with them."""
+    with open_ledger(output) as ledger:
+        figures = _write_figures(ledger, job, result, root)
+        if not job.figures.only:
+            ledger.put(f"notebooks/{job.path.name}", _text(result))
+            _write_gallery(ledger)
+    if job.edit and output != root / EDITED:  # there, `refresh` has said so
+        warnings.warn(f"{job.edit}, so these results do not speak of the source", stacklevel=2)
+    for fault in notes(result.notebook, "fault"):
+        warnings.warn(fault, stacklevel=2)
+    for figure in job.figures.only:
+        if not any(name.startswith(f"figures/{figure}.") for name in result.files):
+            raise NotebookError(f"{job.path.name} did not make {figure}")
+    return figures if job.figures.only else [output / GALLERY]
 
 
 def _text(result: Result) -> str:
     return str(nbformat.writes(result.notebook)) + "\n"
 
 
-def _note_run(folder: Folder, job: Job, result: Result, root: Path) -> None:
-    """Say in ``provenance.json`` what made the files of this folder. It holds no date."""
+def _write_figures(ledger: Ledger, job: Job, result: Result, root: Path) -> list[Path]:
+    """Write a run's figures and tables, and say in ``provenance.json`` what made them."""
+    _keep_unchanged_pictures(ledger, job, result)
+    result.entry.files = {name: digest(content) for name, content in result.files.items()}
+    paths = [ledger.put(name, content) for name, content in result.files.items()]
     made_by = {
         "notebook": job.path.name,
         "code": digest("".join(result.entry.code)),
         "edited": job.edit or False,
         "parameters": defaults(job.notebook) | job.parameters,
-        "format": job.finish.form,
-        "width_mm": job.finish.width,
+        "format": job.figures.format,
+        "width_mm": job.figures.width,
         "files": sorted(result.files),
-        "versions": _versions(),
+        "versions": result.versions,
         "platform": f"{platform.system()} {platform.machine()}",
         "inputs": inputs(root),
     }
-    if job.figures:
+    if job.figures.only:
         for file in result.files:
-            folder.runs[file] = {"made_by": made_by | {"files": [file]}}
+            ledger.runs[file] = {"made_by": made_by | {"files": [file]}}
     else:
-        folder.runs[job.path.name] = {"made_by": made_by, "entry": asdict(result.entry)}
+        ledger.runs[job.path.name] = {"made_by": made_by, "entry": asdict(result.entry)}
         for file in result.files:
-            folder.runs.pop(file, None)
-    runs = {name: folder.runs[name]["made_by"] for name in sorted(folder.runs)}
-    folder.put_json("provenance.json", runs)
+            ledger.runs.pop(file, None)
+    runs = {name: ledger.runs[name]["made_by"] for name in sorted(ledger.runs)}
+    ledger.put("provenance.json", as_json(runs))
+    return paths
 
 
-@cache
-def _versions() -> dict[str, str | None]:
-    """Return the versions of Python and of the main packages; None for one that is absent."""
-    installed = {package.name.lower(): package.version for package in distributions()}
-    return {"python": platform.python_version()} | {
-        name: installed.get(name) for name in PACKAGES
+def _keep_unchanged_pictures(ledger: Ledger, job: Job, result: Result) -> None:
+    """Where a new picture looks the same as the one that it would replace, take the old one.
+
+    The last bits of NumPy's results depend on the processor, and can tip the rounding of a
+    pixel. Without this, a run on another machine would change committed files.
+    """
+    for name, content in result.files.items():
+        path = ledger.root / name
+        if path.exists() and ledger.is_ours(name) and _look_alike(path.read_bytes(), content):
+            result.files[name] = path.read_bytes()
+    for old, new in zip(_pictures(job.notebook), _pictures(result.notebook), strict=False):
+        with suppress(ValueError):  # the old one is damaged
+            if _look_alike(b64decode(old["image/png"]), b64decode(new["image/png"])):
+                new["image/png"] = old["image/png"]
+
+
+def _pictures(notebook: Notebook) -> list[dict[str, str]]:
+    return [out["data"] for out in outputs(notebook) if "image/png" in out.get("data", {})]
+
+
+def _look_alike(old: bytes, new: bytes) -> bool:
+    """Are these two pictures whose colours differ nowhere by more than 2 in 255?"""
+    with suppress(OSError):  # Pillow opens no table, PDF or SVG
+        a, b = (np.asarray(Image.open(BytesIO(file)), np.int16) for file in (old, new))
+        return a.shape == b.shape and bool(np.abs(a - b).max() <= 2)
+    return False
+
+
+def _write_gallery(ledger: Ledger) -> dict[str, str]:
+    """List every notebook whose figures are in place. Return the pages' fingerprints."""
+    entries = ledger.record.entries or _last_runs(ledger)
+    listed = {
+        name: entry
+        for name, entry in sorted(entries.items())
+        if all((ledger.root / "figures" / shown["file"]).exists() for shown in entry.exhibits)
     }
+    pages = {"figures/claims.csv": claims_csv(listed), GALLERY: gallery(listed)}
+    for name, text in pages.items():
+        ledger.put(name, text)
+    return {name: digest(text) for name, text in pages.items()}
 
 
-def _runs(folder: Folder) -> dict[str, Entry]:
+def _last_runs(ledger: Ledger) -> dict[str, Entry]:
     """Return the last run of each notebook in a folder that holds no record."""
     entries = {}
-    for path in numbered(folder.root):
-        if path.name in folder.runs:
-            entries[path.name] = Entry(**folder.runs[path.name]["entry"])
+    for path in numbered(ledger.root):
+        if path.name in ledger.runs:
+            entries[path.name] = Entry(**ledger.runs[path.name]["entry"])
             continue
-        try:  # it was run before there was a ledger
+        with suppress(NotebookError):  # it was last run by hand, so its outputs must tell
             notebook = read_notebook(path)
-        except NotebookError:
-            continue
-        if PLAYING not in records(notebook, "role"):
-            entries[path.name] = Entry.of(notebook)
+            if PLAYING not in notes(notebook, "role"):
+                entries[path.name] = Entry.of(notebook)
     return entries
-
-
-def _write_gallery(folder: Folder, entries: Mapping[str, Entry]) -> dict[str, str]:
-    """List every notebook whose figures are in place. Return the pages' fingerprints."""
-    figures = folder.root / "figures"
-    listed = {
-        name: entries[name]
-        for name in sorted(entries)
-        if all((figures / shown["file"]).exists() for shown in entries[name].exhibits)
-    }
-    pages = {"figures/claims.csv": claims_csv(listed), "figures/README.md": gallery(listed)}
-    for name, text in pages.items():
-        folder.put(name, text)
-    return {name: digest(text) for name, text in pages.items()}

@@ -6,9 +6,8 @@ import os
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +22,7 @@ from ..protocol import PROGRESS, isolated
 
 CELL_TIMEOUT = 1800  # seconds
 
-logging.getLogger("papermill").addHandler(logging.NullHandler())  # we word its errors
+logging.getLogger("papermill").addHandler(logging.NullHandler())  # we report its errors
 
 
 class NotebookError(ValueError):
@@ -35,31 +34,35 @@ def read_notebook(path: Path) -> NotebookNode:
     try:
         notebook: NotebookNode = nbformat.read(path, as_version=4)
         for cell in notebook.cells:
-            cell.cell_type, cell.source.strip(), cell.metadata.get("tags")
+            _ = cell.cell_type, cell.source.strip(), cell.metadata.get("tags")  # or it raises
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError) as error:
         raise NotebookError(f"{path.name} is not a valid notebook") from error
     return notebook
 
 
-class Runner:
-    """Runs notebooks, each in a kernel of this interpreter, from any number of threads."""
+class Runner(ThreadPoolExecutor):
+    """Threads to run notebooks on, each in a kernel of this interpreter.
 
-    def __init__(self) -> None:
+    With a `label`, a bar in the terminal counts the `cells`. Leaving the ``with`` block,
+    as by Ctrl-C, ends every kernel.
+    """
+
+    def __init__(self, threads: int, cells: int, label: str | None) -> None:
+        super().__init__(threads)
         self._stopped = threading.Event()
         self._kernels: list[AsyncKernelManager] = []
+        form = "{bar:20} {n}/{total} cells, {elapsed}  {desc}"
+        hidden = None if label else True  # None leaves it to tqdm to look for a terminal
+        self._bar = tqdm(total=cells, desc=label, bar_format=form, leave=False, disable=hidden)
 
-    @contextmanager
-    def threads(self, number: int) -> Iterator[ThreadPoolExecutor]:
-        """Lend threads to run notebooks on. Leaving the block, as by Ctrl-C, ends them all."""
-        with ThreadPoolExecutor(number) as pool:
-            try:
-                yield pool
-            finally:
-                self._stopped.set()
-                pool.shutdown(wait=False, cancel_futures=True)
-                for kernel in self._kernels:
-                    if process := getattr(kernel.provisioner, "process", None):
-                        process.kill()
+    def __exit__(self, *_: object) -> None:
+        self._stopped.set()
+        self.shutdown(wait=False, cancel_futures=True)
+        for kernel in self._kernels:
+            if process := getattr(kernel.provisioner, "process", None):
+                process.kill()
+        self.shutdown()
+        self._bar.close()
 
     def run(
         self,
@@ -67,16 +70,15 @@ class Runner:
         notebook: NotebookNode,
         parameters: Mapping[str, Any],
         environment: Mapping[str, str],
-        tick: Callable[[], object] = lambda: None,
     ) -> NotebookNode:
-        """Run a copy of `notebook` in the folder of `path`. `tick` is called for each cell."""
+        """Run a copy of `notebook` in the folder of `path`."""
         started: list[NotebookNode] = []
 
         def on_cell_start(cell: NotebookNode, **_: Any) -> None:
             if self._stopped.is_set():
                 raise NotebookError("interrupted")
             if "injected-parameters" not in cell.metadata.get("tags", []):
-                tick()
+                self._bar.update()
                 if cell.cell_type == "code" and cell.source.strip():
                     started.append(cell)
 
@@ -105,11 +107,11 @@ class Runner:
             raise _failure(path.name, started, None)
         executed.metadata = notebook.metadata
         for cell in executed.cells:
-            _tidy(cell)
+            _make_repeatable(cell)
         return executed
 
     def _manager(self, variables: dict[str, str], scratch: Path) -> type[AsyncKernelManager]:
-        """Return a kernel manager that pays no heed to the kernels that are installed."""
+        """Return a kernel manager that starts this Python, whatever kernels are installed."""
         kernels = self._kernels
 
         class OwnKernel(AsyncKernelManager):
@@ -134,18 +136,9 @@ def execute(
 
     `environment` is added to that of the kernel. With a `label`, progress is shown.
     """
-    notebook, runner = read_notebook(path), Runner()
-    with progress_bar(len(notebook.cells), label) as bar, runner.threads(1) as pool:
-        return pool.submit(
-            runner.run, path, notebook, parameters, environment, bar.update
-        ).result()
-
-
-def progress_bar(cells: int, label: str | None) -> Any:
-    """Return a bar that counts cells. It shows only with a label, and only in a terminal."""
-    form = "{bar:20} {n}/{total} cells, {elapsed}  {desc}"
-    hidden = None if label else True
-    return tqdm(total=cells, desc=label, bar_format=form, leave=False, disable=hidden)
+    notebook = read_notebook(path)
+    with Runner(1, len(notebook.cells), label) as runner:
+        return runner.submit(runner.run, path, notebook, parameters, environment).result()
 
 
 class _Progress(io.StringIO):
@@ -180,7 +173,7 @@ def _first_line(text: str) -> str:
     return text.strip().partition("\n")[0]
 
 
-def _tidy(cell: NotebookNode) -> None:
+def _make_repeatable(cell: NotebookNode) -> None:
     """Remove times and random ids, and join printed text however it happened to arrive."""
     cell.metadata.pop("papermill", None)
     cell.metadata.pop("execution", None)

@@ -1,15 +1,69 @@
-"""From what the user asks for to notebooks, figures and parameters, or a clear error."""
+"""From what the user asks for to the jobs that will do it, or to a clear error."""
 
 import ast
 import math
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from nbformat import NotebookNode
 
 from ...checks import check_choice
-from ..record import Record, records
+from ..protocol import FigureOptions
+from ..record import Record, notes
+from .job import Job
+from .runner import NotebookError, read_notebook
+
+
+class Request(NamedTuple):
+    """The options of ``fatiguelib reproduce``, whose help explains each."""
+
+    only: Sequence[str]
+    figures: Sequence[str]
+    parameters: Sequence[tuple[str, str]]
+    format: str
+    width: float | None
+    data: bool
+    output: Path | None
+    jobs: int
+    accept: bool
+
+
+def plan(record: Record, request: Request) -> tuple[list[Job], list[NotebookError]]:
+    """Return the jobs, and an error for each notebook that is wanted but cannot be read."""
+    paths = numbered(record.root)
+    if not paths:
+        raise ValueError(
+            f"there are no notebooks in {record.root / 'notebooks'}; "
+            "to get them, name a folder to put them in"
+        )
+    notebooks: dict[Path, NotebookNode] = {}
+    broken: dict[Path, NotebookError] = {}
+    for path in paths:
+        try:
+            notebooks[path] = read_notebook(path)
+        except NotebookError as error:
+            notebooks[path], broken[path] = NotebookNode(cells=[]), error
+    # For each notebook to run, the figures that are wanted of it. None named means all.
+    wanted = _find_figures(notebooks, record, request.figures)
+    wanted |= {path: [] for name in request.only for path in _find_notebooks(paths, name)}
+    if not wanted:
+        wanted = {p: [] for p in paths if p not in broken or p.name in record.entries}
+    for path in broken.keys() - wanted:
+        warnings.warn(f"{broken[path]}; it is passed over", stacklevel=2)
+    errors = [broken[path] for path in sorted(wanted) if path in broken]
+    options = request.format, request.width, request.data
+    jobs = [
+        Job(path, notebooks[path], {}, FigureOptions(*options, only=wanted[path]))
+        for path in sorted(wanted.keys() - broken)
+    ]
+    if not jobs:
+        raise errors[0] if errors else next(iter(broken.values()))
+    for name, text in dict(request.parameters).items():
+        _set_parameter(jobs, name, text)
+    return jobs, errors
 
 
 def numbered(root: Path) -> list[Path]:
@@ -17,26 +71,23 @@ def numbered(root: Path) -> list[Path]:
     return sorted(root.glob("notebooks/[0-9][0-9]_*.ipynb"))
 
 
-def find_notebooks(paths: Sequence[Path], only: Sequence[str]) -> list[Path]:
+def _find_notebooks(paths: Sequence[Path], name: str) -> list[Path]:
     """Find notebooks by number or by name: 5, 05, wind_turbine_loads, or the file's name."""
-    chosen = set()
-    for name in only:
-        stem = Path(name).stem.zfill(2)
-        matches = {path for path in paths if stem in (path.stem, *path.stem.split("_", 1))}
-        if not matches:
-            check_choice(name, "notebook", [path.stem for path in paths])
-        chosen |= matches
-    return sorted(chosen)
+    stem = Path(name).stem.zfill(2)
+    matches = [path for path in paths if stem in (path.stem, *path.stem.split("_", 1))]
+    if not matches:
+        check_choice(name, "notebook", [path.stem for path in paths])
+    return matches
 
 
-def find_figures(
+def _find_figures(
     notebooks: Mapping[Path, NotebookNode], record: Record, wanted: Sequence[str]
 ) -> dict[Path, list[str]]:
     """Find the notebook of each figure or table: bierbooms/fig13, fig13, or its file."""
     makers: dict[str, Path] = {}
     for path in sorted(notebooks, key=lambda path: path.name not in record.entries):
         entry = record.entries.get(path.name)
-        for shown in entry.exhibits if entry else records(notebooks[path], "exhibit"):
+        for shown in entry.exhibits if entry else notes(notebooks[path], "exhibit"):
             makers.setdefault(shown["file"].rpartition(".")[0], path)
     found: dict[Path, list[str]] = {}
     for given in wanted:
@@ -55,61 +106,46 @@ def find_figures(
     return found
 
 
-def changed_parameters(
-    notebooks: Mapping[Path, NotebookNode], given: Mapping[str, str]
-) -> dict[Path, dict[str, float]]:
-    """Check the parameters, as papermill does not, and give each notebook those it has."""
-    declared = {path: _numeric(path, book) for path, book in notebooks.items() if given}
-    valid = sorted({name for each in declared.values() for name in each})
-    changes: dict[Path, dict[str, float]] = {path: {} for path in notebooks}
-    for name, text in given.items():
-        check_choice(name, "parameter", valid or ["none: this notebook has no parameters"])
-        for path, own in declared.items():
-            if name in own:
-                kind, default = own[name]
-                if text != str(default) and (value := _number(name, text, kind)) != default:
-                    changes[path][name] = value
-    return changes
+def _set_parameter(jobs: list[Job], name: str, text: str) -> None:
+    """Check a parameter, as papermill does not, and give it to the notebooks that have it."""
+    valid = set()
+    for job in jobs:
+        try:
+            declared = _declared(job.notebook)
+        except SyntaxError as error:
+            advice = "write each parameter like m: float = 8"
+            raise ValueError(f"{job.path.name}: {advice}") from error
+        numeric = {key for key, (kind, _) in declared.items() if kind in ("int", "float")}
+        valid |= numeric
+        if name in numeric:
+            kind, default = declared[name]
+            if text != str(default) and (value := _number(name, text, kind)) != default:
+                job.parameters[name] = value
+    check_choice(name, "parameter", sorted(valid) or ["none: this notebook has no parameters"])
 
 
-def _parameter_lines(notebook: NotebookNode) -> dict[str, ast.AnnAssign]:
-    """Return the typed lines of the parameters cell. papermill's parser skips some."""
-    lines = {}
-    for cell in notebook.cells:
-        if "parameters" in cell.metadata.get("tags", []):
-            for line in ast.parse(cell.source).body:
-                if isinstance(line, ast.AnnAssign):
-                    lines[ast.unparse(line.target)] = line
-    return lines
-
-
-def defaults(notebook: NotebookNode) -> dict[str, object]:
-    """Return each parameter's value in a notebook; as text, where it is not a number."""
+def defaults(notebook: NotebookNode) -> dict[str, Any]:
+    """Return the value that a notebook gives to each of its parameters."""
     try:
-        lines = _parameter_lines(notebook)
+        return {name: value for name, (_, value) in _declared(notebook).items()}
     except SyntaxError:  # the cell holds more than Python, and ran all the same
         return {}
-    values: dict[str, object] = {}
-    for name, line in lines.items():
-        if isinstance(line.value, ast.Constant) and isinstance(
-            line.value.value, int | float | str
-        ):
-            values[name] = line.value.value
-        elif line.value:
-            values[name] = ast.unparse(line.value)
-    return values
 
 
-def _numeric(path: Path, notebook: NotebookNode) -> dict[str, tuple[str, float]]:
-    """Return the type and the default of each parameter that is a number."""
-    try:
-        return {
-            name: (kind, ast.literal_eval(line.value))
-            for name, line in _parameter_lines(notebook).items()
-            if line.value and (kind := ast.unparse(line.annotation)) in ("int", "float")
-        }
-    except (SyntaxError, ValueError) as error:
-        raise ValueError(f"{path.name}: write each parameter like m: float = 8") from error
+def _declared(notebook: NotebookNode) -> dict[str, tuple[str, Any]]:
+    """Read ``m: float = 8`` as ``{"m": ("float", 8)}``. papermill's parser skips some lines.
+
+    A value that is no plain number or string is given as its code.
+    """
+    found = {}
+    cells = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
+    for line in ast.parse("\n".join(cell.source for cell in cells)).body:
+        if isinstance(line, ast.AnnAssign) and line.value:
+            value = getattr(line.value, "value", None)
+            if not isinstance(value, int | float | str):
+                value = ast.unparse(line.value)
+            found[ast.unparse(line.target)] = ast.unparse(line.annotation), value
+    return found
 
 
 def _number(name: str, text: str, kind: str) -> float:
