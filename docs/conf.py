@@ -1,7 +1,6 @@
 """Sphinx settings for `make site`. The source folder is the root of the repository."""
 
 import ast
-import csv
 import re
 import shutil
 from pathlib import Path
@@ -10,7 +9,8 @@ import nbformat
 from docutils import nodes
 
 from fatiguelib.compendium.claims import OURS
-from fatiguelib.compendium.gallery import claims_table, ours_table
+from fatiguelib.compendium.record import Record
+from fatiguelib.compendium.run.gallery import claims_table, ours_table
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -27,7 +27,7 @@ nb_code_prompt_show = "Show the code that draws this"
 nb_code_prompt_hide = "Hide the code"
 myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
-myst_heading_slug_func = "fatiguelib.compendium.gallery.anchor"
+myst_heading_slug_func = "fatiguelib.compendium.run.gallery.anchor"
 default_role = "literal"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
@@ -82,8 +82,7 @@ def contents():
 
 def claims():
     """Return a table of claims for each source, and one of our own results."""
-    with (ROOT / "figures/claims.csv").open(encoding="utf-8") as file:
-        every = list(csv.DictReader(file))
+    every = [claim for entry in Record(ROOT).entries.values() for claim in entry.claims]
     theirs = [claim for claim in every if claim["item"] != OURS]
     ours = [claim for claim in every if claim["item"] == OURS]
     text = ""

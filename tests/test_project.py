@@ -11,10 +11,10 @@ import yaml
 from packaging.requirements import Requirement
 
 import fatiguelib
-from fatiguelib.compendium.folder import Folder
-from fatiguelib.compendium.gallery import anchor, claims_csv, gallery
-from fatiguelib.compendium.record import Entry, Record, records
-from fatiguelib.compendium.runner import read_notebook
+from fatiguelib.compendium.record import Entry, Record, notes
+from fatiguelib.compendium.run.gallery import anchor, claims_csv, gallery
+from fatiguelib.compendium.run.ledger import Ledger
+from fatiguelib.compendium.run.runner import read_notebook
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = {p.name: read_notebook(p) for p in sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))}
@@ -32,7 +32,7 @@ def test_notebooks_are_those_on_record(name):
     """After a change that you mean, run `make accept`."""
     recorded = Record(ROOT).entries[name]
     assert replace(Entry.of(NOTEBOOKS[name]), files=recorded.files) == recorded
-    assert all(records(NOTEBOOKS[name], "strict"))
+    assert all(notes(NOTEBOOKS[name], "strict"))
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
@@ -46,13 +46,14 @@ def test_nbval_checks_the_numbers_of_every_picture(name):
 def test_the_record_is_of_these_inputs_and_notebooks():
     record = Record(ROOT)
     assert record.changed_inputs() == [] and list(record.entries) == list(NOTEBOOKS)
-    assert all(Folder(ROOT).is_ours(name) for name in record.files())
+    assert all(Ledger(ROOT).is_ours(name) for name in record.files())
 
 
 def test_gallery_and_claims_are_those_of_the_notebooks():
-    assert (ROOT / "figures/README.md").read_text("utf-8") == gallery(NOTEBOOKS)
-    assert (ROOT / "figures/claims.csv").read_text("utf-8") == claims_csv(NOTEBOOKS)
-    made = {shown["file"] for book in NOTEBOOKS.values() for shown in records(book, "exhibit")}
+    entries = {name: Entry.of(notebook) for name, notebook in NOTEBOOKS.items()}
+    assert (ROOT / "figures/README.md").read_text("utf-8") == gallery(entries)
+    assert (ROOT / "figures/claims.csv").read_text("utf-8") == claims_csv(entries)
+    made = {shown["file"] for book in NOTEBOOKS.values() for shown in notes(book, "exhibit")}
     assert {f"{p.parent.name}/{p.name}" for p in ROOT.glob("figures/*/*.*")} == made
 
 
@@ -73,8 +74,8 @@ def test_links_lead_somewhere():
 
 
 def test_the_notes_link_to_headings_that_exist():
-    notes = (ROOT / "docs/notes.md").read_text("utf-8")
-    links = re.findall(r"\.\./notebooks/([^)#]+)#([^)]+)", notes)
+    page = (ROOT / "docs/notes.md").read_text("utf-8")
+    links = re.findall(r"\.\./notebooks/([^)#]+)#([^)]+)", page)
     assert len(links) > 10
     for name, target in links:
         prose = "\n".join(cell.source for cell in NOTEBOOKS[name].cells)
