@@ -183,3 +183,15 @@ def check_cycles(cycles: object) -> None:
             f"expected Cycles, not {type(cycles).__name__}; "
             "count the load first, as with count_rainflow(load)"
         )
+
+
+def rounding_error(a: Floats, b: Floats) -> Floats:
+    """Return how far b − a may be from the difference of the decimals that they stand for.
+
+    That is a few last bits. Fractions that fit 32 bits are taken to have been stored in 32.
+    """
+    size = np.maximum(np.abs(a), np.abs(b))
+    with np.errstate(over="ignore"):
+        is_single = (a.astype(np.float32) == a) & (b.astype(np.float32) == b)
+    is_single &= (a % 1 != 0) | (b % 1 != 0)
+    return size * np.where(is_single, np.finfo(np.float32).eps, 4 * np.finfo(np.float64).eps)

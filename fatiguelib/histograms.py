@@ -3,7 +3,7 @@
 A bin includes its upper edge, and the first bin its lower edge too. Every cycle is in
 exactly one bin: edges that would leave a cycle out are an error.
 
-A value that misses an edge only by the rounding of 64-bit floats lies on it. So loads in
+A value that misses an edge only by the rounding of floats lies on it. So loads in
 steps of 0.1 fill their bins as the same loads in whole numbers do.
 """
 
@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import Floats, Indices, as_finite, as_rising, check_positive, check_room
-from .cycles import Cycles, check_cycles
+from .cycles import Cycles, check_cycles, rounding_error
 
 MOST_BINS = 5000  # along one axis
 EPSILON = np.finfo(np.float64).eps
@@ -38,7 +38,9 @@ def range_histogram(
     (array([1.]), array([0. , 0.1]))
     """
     check_cycles(cycles)
-    row, edges = _bin(cycles.range, _size(cycles), "range", width, edges)
+    row, edges = _bin(
+        cycles.range, rounding_error(cycles.valley, cycles.peak), "range", width, edges
+    )
     return np.bincount(row, cycles.count, edges.size - 1).astype(np.float64), edges
 
 
@@ -58,9 +60,9 @@ def range_mean_matrix(
     """
     check_cycles(cycles)
     range_edges, mean_edges = (None, None) if edges is None else edges
-    size = _size(cycles)
-    rows = _bin(cycles.range, size, "range", width, range_edges)
-    return _matrix(cycles, rows, _bin(cycles.mean, size, "mean", width, mean_edges))
+    error = rounding_error(cycles.valley, cycles.peak)
+    rows = _bin(cycles.range, error, "range", width, range_edges)
+    return _matrix(cycles, rows, _bin(cycles.mean, error, "mean", width, mean_edges))
 
 
 def from_to_matrix(
@@ -87,7 +89,7 @@ def from_to_matrix(
     ):
         raise ValueError("these cycles were not counted from this load")
     loads = x[samples].ravel()
-    where, edges = _bin(loads, np.abs(loads), "load", width, edges)
+    where, edges = _bin(loads, rounding_error(loads, loads), "load", width, edges)
     return _matrix(cycles, (where[: len(cycles)], edges), (where[len(cycles) :], edges))
 
 
@@ -103,18 +105,13 @@ def _matrix(
     return matrix, row_edges, column_edges.copy()
 
 
-def _size(cycles: Cycles) -> Floats:
-    """Return the size of each cycle's loads, with which its range and mean are rounded."""
-    return np.maximum(np.abs(cycles.valley), np.abs(cycles.peak))
-
-
 def _bin(
-    values: Floats, size: Floats, name: str, width: float | None, edges: ArrayLike | None
+    values: Floats, error: Floats, name: str, width: float | None, edges: ArrayLike | None
 ) -> tuple[Indices, Floats]:
-    """Return the bin of each value, and the edges. The values come from loads of `size`."""
+    """Return the bin of each value, and the edges. Rounding has moved each by up to `error`."""
     if width is not None and edges is None:
         check_positive(width, "width")
-        slack = _slack(size, width)
+        slack = _slack(error, width)
         low, high = ((values + slack).min(), (values - slack).max()) if values.size else (0, 0)
         edges = _multiples(width, min(low, 0) if name == "range" else low, high)
         edges = as_rising(edges, f"the edges of {name}")
@@ -123,7 +120,7 @@ def _bin(
         narrowest = np.diff(edges).min()
         # Edges from numpy.arange repeat the rounding of their first step in every other.
         drift = min(edges.size * EPSILON * abs(edges[0]), 1e-6 * narrowest)
-        slack = _slack(size, narrowest) + drift
+        slack = _slack(error, narrowest) + drift
     else:
         raise ValueError("give either the width of the bins or their edges")
     if np.any(values + slack < edges[0]) or np.any(values - slack > edges[-1]):
@@ -132,13 +129,13 @@ def _bin(
     return np.searchsorted(edges[1:], values - slack), edges
 
 
-def _slack(size: Floats, width: float) -> Floats:
-    """Return how far rounding may have moved each value: a few last bits of its loads.
+def _slack(error: Floats, width: float) -> Floats:
+    """Return by how much a value may miss an edge and still lie on it.
 
     The lower limit is for loads that were rounded before an offset was taken off. The upper
     one is for bins so fine that those last bits are the data.
     """
-    return np.clip(4 * EPSILON * size, 1e-10 * width, 0.01 * width)
+    return np.clip(error, 1e-10 * width, 0.01 * width)
 
 
 def _multiples(width: float, low: float, high: float) -> Floats:

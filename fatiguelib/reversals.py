@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import Floats, Indices, as_floats, check_positive
+from .cycles import rounding_error
 from .engine import buffers
 from .engine.jit import compiled
 
@@ -19,8 +20,8 @@ def find_reversals(load: ArrayLike, gate: float = 0.0) -> Indices:
         The history, in any unit.
     gate
         Excursions smaller than this are dropped, also at the two ends. Every rainflow
-        cycle with a range of at least `gate` survives unchanged. The floats are compared
-        as they are, and 0.3 − 0.2 is below 0.1: for a load in steps, put the gate between two.
+        cycle with a range of at least `gate` survives unchanged. So does one that misses
+        it only by the rounding of floats, as 0.3 − 0.2 misses 0.1.
 
     Returns
     -------
@@ -37,7 +38,8 @@ def find_reversals(load: ArrayLike, gate: float = 0.0) -> Indices:
     x = as_floats(load)
     index = buffers.reversals(x)  # the rule of `counting.rules.reversals`, compiled
     if gate and index.size:
-        return index[_pass_gate(x[index], float(gate))]
+        slack = rounding_error(x[index], x[index]).max()
+        return index[_pass_gate(x[index], float(gate - min(slack, gate / 100)))]
     return index
 
 

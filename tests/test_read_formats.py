@@ -274,7 +274,7 @@ def test_each_tdms_group_has_its_own_time(folder):
         found = read_table(path, channels=[name])
         assert found.seconds(found.channel(name)).tolist() == (factor * TIME).tolist()
     found = read_table(path)
-    assert found.seconds(found.channel("B/F")) is None
+    assert found.seconds(found.channel("B/F")).tolist() == (2 * TIME).tolist()
 
 
 def test_parquet_keeps_stamps_text_and_gaps(extra, folder):

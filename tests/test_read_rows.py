@@ -13,7 +13,7 @@ from fatiguelib.readers import read_table, source
 from fatiguelib.readers.table import ReadWarning
 from fatiguelib.readers.text import slow
 from fatiguelib.recordings import read_recording
-from fatiguelib.recordings.reading import check_join
+from fatiguelib.recordings.reading import read_recordings
 
 FILES = Path(__file__).parent / "files"
 A = [0, 4, 1, 3, 0]
@@ -339,11 +339,10 @@ def test_openfast_ends_each_row_and_marks_what_it_could_not_compute(write):
 )
 def test_time_goes_on_across_a_join(write, first, second, warning):
     pair = []
-    for times in (first, second):
+    for name, times in {"a.csv": first, "b.csv": second}.items():
         rows = "".join(f"{t},{i % 2}\n" for i, t in enumerate(times.split()))
-        found = read_table(write("time,F\n" + rows))
-        pair.append((found, found.channel()))
-    assert says(heard(check_join, *pair)[1], warning)
+        pair.append(write("time,F\n" + rows, name))
+    assert says(heard(list, read_recordings(pair, ["F"], join=True))[1], warning)
 
 
 @pytest.mark.filterwarnings("error")

@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -17,8 +16,7 @@ from fatiguelib.recordings import recording
 
 def count_by_sweeps(load, residue):
     channel = Channel("F", "", load, None, np.arange(load.size), 0)
-    with patch.object(recording, "LONG", 0):
-        return recording.Recording("a", channel, None).count("rainflow", residue, numbered=True)
+    return recording.Recording("a", channel, None).count("rainflow", residue, numbered=True)
 
 
 def rows(cycles):

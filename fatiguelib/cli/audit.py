@@ -1,5 +1,6 @@
 """``fatiguelib audit``."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -58,8 +59,13 @@ def audit(
     """
     load, cycles = expand_one(load), expand_one(cycles)
     record = read_channel(load, channel, **options)
-    table = read_table(cycles, decimal=options["decimal"], sheet=cycles_sheet)
-    ranges, counts, source = _ranges_and_counts(table, range_column, count_column)
+    try:
+        table = read_table(cycles, decimal=options["decimal"], sheet=cycles_sheet)
+        ranges, counts, source = _ranges_and_counts(table, range_column, count_column)
+    except ValueError as error:  # the other options for reading apply to the load alone
+        text = str(error).replace("--sheet", "--cycles-sheet")
+        advice = r"; [^;]*--(skip-gaps|channel|delimiter|\w+-row).*"
+        raise ValueError(re.sub(advice, "; mend that in the file", text)) from error
     report = audit_cycles(
         record.load, ranges, counts, convention=convention, tolerance=tolerance
     )

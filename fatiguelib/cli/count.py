@@ -19,13 +19,16 @@ from .options import (
     check_counting,
     counting,
     expand,
+    json_option,
     number,
     reading,
     residue_option,
 )
 from .outputs import check_outputs, open_output
 from .tables import CYCLES, MATRIX, Count, cycle_rows, matrix_rows, write_table
-from .terminal import aligned, progress
+from .terminal import aligned, describe_counting, progress
+
+HEADINGS = {"n_eq": "n_eq", "duration": "duration (s)"}
 
 
 @click.command()
@@ -40,6 +43,7 @@ from .terminal import aligned, progress
     help="May be repeated.  [default: rainflow]",
 )
 @residue_option
+@number("--m", 8.0, "The slope of the S-N curve.")
 @counting
 @click.option("--join", is_flag=True, help="Count the files, in order, as one record.")
 @click.option(
@@ -47,7 +51,7 @@ from .terminal import aligned, progress
 )
 @click.option("--matrix", type=OUTPUT, help="Write the range-mean matrix to this CSV file.")
 @number("--bin-width", None, "For --matrix, in the unit of the load.  [default: a round width]")
-@click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the table.")
+@json_option
 @reading
 def count(
     files: tuple[Path, ...],
@@ -74,6 +78,7 @@ def count(
     check_outputs([(table, CYCLES), (matrix, MATRIX)], inputs)
     results: list[dict[str, Any]] = []
     counts: list[Count] = []
+    options["needs_time"] = (start, end, frequency) != (None, None, None)
     with progress(inputs) as each_file:
         for whole in read_recordings(each_file, channels or [None], **options):
             recording = whole.between(start, end)
@@ -101,6 +106,7 @@ def count(
                         "end": end,
                         "duration": recording.duration,
                         "frequency": frequency,
+                        "time_origin": recording.time_origin,
                     }
                 )
                 if table or matrix:
@@ -127,30 +133,25 @@ def _format(results: list[dict[str, Any]]) -> str:
     text = ["file", "channel", "unit", "method", "residue"]
     numbers = {"samples": "d", "skipped": "d", "cycles": ".12g", "largest_range": ".6g"}
     if results[0]["frequency"]:
-        numbers["n_eq"] = ".12g"
+        numbers |= {"duration": ".10g", "n_eq": ".12g"}
     numbers["equivalent_load"] = ".6g"
     columns = {}
     for key in [*text, *numbers]:
         if key not in ("unit", "skipped") or any(result[key] for result in results):
-            heading = key if key == "n_eq" else key.replace("_", " ")
+            heading = HEADINGS.get(key, key.replace("_", " "))
             columns[heading] = [format(r[key], numbers.get(key, "")) for r in results]
     return "\n".join([*aligned(columns, left=text), "", *_notes(results)])
 
 
 def _notes(results: list[dict[str, Any]]) -> list[str]:
     """State the conventions of the table."""
-    first = results[0]
-    gate = f"Excursions below {first['gate']:g} are dropped." if first["gate"] else "No gate."
-    n_eq = (
-        f"{first['frequency']:g} Hz * duration" if first["frequency"] else f"{first['n_eq']:g}"
-    )
-    notes = [
-        f"Sizes are ranges, not amplitudes. Nothing is binned. {gate}",
+    first, frequency = results[0], results[0]["frequency"]
+    n_eq = f"{frequency:g} Hz * duration" if frequency else f"{first['n_eq']:g}"
+    uses_time = (first["start"], first["end"], frequency) != (None, None, None)
+    residues = dict.fromkeys(result["residue"] for result in results)
+    return [
+        *describe_counting(first, results if uses_time else []),
         "Equivalent load = (sum of count * range^m / n_eq)^(1/m); "
         f"m = {first['m']:g}, n_eq = {n_eq}.",
+        *(f"Residue {key}: {RESIDUES[key]}." for key in residues),
     ]
-    bounds = {"from": first["start"], "up to": first["end"]}
-    if window := [f"{word} {t:.15g}" for word, t in bounds.items() if t is not None]:
-        notes.append(f"Only the time {' '.join(window)} is counted.")
-    residues = dict.fromkeys(result["residue"] for result in results)
-    return notes + [f"Residue {key}: {RESIDUES[key]}." for key in residues]

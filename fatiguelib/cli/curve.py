@@ -1,99 +1,104 @@
-"""The options for an S-N curve, which ``life`` and ``report`` share."""
+"""The options for a channel and its S-N curve, which ``life`` and ``report`` share."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
-from ..checks import check_positive, warn
+from ..checks import warn
 from ..damage import SNCurve
-from .options import number, together
+from ..recordings.assessment import Detail
+from .options import Decorator, number, together
 
 CORNERS = ("knee", "knee_cycles", "m2", "cutoff", "cutoff_cycles")
+NAMES = ("m", "factor", "K", "point", *CORNERS)
 
 
-def _factor(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
+def _factor(text: str) -> float:
     """Read a number, or a quotient such as one over a section modulus."""
-    if text is None:
-        return None
     above, slash, below = text.partition("/")
     try:
-        factor = float(above) / (float(below) if slash else 1.0)
+        return float(above) / (float(below) if slash else 1.0)
     except (ValueError, ZeroDivisionError):
         raise click.BadParameter(f"{text!r} is no number, or quotient such as 1/975") from None
-    check_positive(factor, "--factor")
-    return factor
 
 
-# A command with these options passes them on to `take_curve`.
+def _each(name: str, metavar: str, text: str, kind: Any = float) -> Decorator:
+    return number(name, None, text, metavar, type=kind, multiple=True)
+
+
 sn_curve = together(
-    click.option(
-        "--factor",
-        callback=_factor,
-        metavar="X",
-        help="The stress per unit of load, such as 0.2 or 1/975.  [default: 1]",
+    _each("--m", "M", "The slope of the S-N curve, and of the equivalent load.  [default: 8]"),
+    _each("--factor", "X", "The stress per unit of load, such as 0.2 or 1/975.", _factor),
+    _each("--K", "K", "The curve's constant: N * S^m = K, for a stress range S."),
+    _each(
+        "--point", "S N", "In place of --K: N cycles of the range S are fatal.", (float, float)
     ),
-    number("--K", None, "The curve's constant: N * S^m = K, for a stress range S.", "K"),
-    click.option(
-        "--point",
-        type=(float, float),
-        metavar="S N",
-        help="In place of --K: N cycles of the stress range S are fatal.",
-    ),
-    number("--knee", None, "The stress range below which the slope is --m2.", "S"),
-    number("--knee-cycles", None, "In place of --knee: the life at the knee.", "N"),
-    number("--m2", None, "The slope below the knee.", "M"),
-    number("--cutoff", None, "Smaller stress ranges do no damage.", "S"),
-    number("--cutoff-cycles", None, "In place of --cutoff: the life at the cut-off.", "N"),
+    _each("--knee", "S", "The stress range below which the slope is --m2."),
+    _each("--knee-cycles", "N", "In place of --knee: the life at the knee."),
+    _each("--m2", "M", "The slope below the knee."),
+    _each("--cutoff", "S", "Smaller stress ranges do no damage."),
+    _each("--cutoff-cycles", "N", "In place of --cutoff: the life at the cut-off."),
 )
 
 
-def take_curve(m: float, options: dict[str, Any]) -> tuple[SNCurve | None, float]:
-    """Remove the curve's options from a command's. Return the curve, if any, and the factor."""
-    K, point = options.pop("k"), options.pop("point")
-    given = {name: options.pop(name) for name in ("factor", *CORNERS)}
-    if K is None and point is None:
-        if idle := [f"--{name.replace('_', '-')}" for name in given if given[name]]:
+class CurveCommand(click.Command):
+    """A command with the options of `sn_curve`. It notes the order in which they came."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        flags = [argument.partition("=")[0] for argument in args if argument.startswith("--")]
+        names = [flag[2:].replace("-", "_") for flag in flags]
+        ctx.meta["order"] = [name for name in names if name in (*NAMES, "channel")]
+        return super().parse_args(ctx, args)
+
+
+def take_details(channels: Sequence[str | None], options: dict[str, Any]) -> list[Detail]:
+    """Remove the options of `sn_curve` from a command's, and give each channel its own.
+
+    An option belongs to the channel before it, or to all if it stands before the first.
+    If the channels are named all together, it is given once for all, or once for each.
+    """
+    order = click.get_current_context().meta["order"]
+    is_listed = " ".join(["channel"] * len(channels)) in " ".join(order)
+    given: list[dict[str, Any]] = [{} for _ in channels]
+    for name in NAMES:
+        values = options.pop(name.lower())
+        owners = [order[:i].count("channel") for i, one in enumerate(order) if one == name]
+        if len(channels) == 1 or (is_listed and len(values) < 2):
+            owners = [0] * len(values)
+        elif is_listed or (len(values) == len(channels) and len(set(owners)) == len(values)):
+            owners = list(range(1, len(channels) + 1))
+        if len(owners) != len(values) or len(set(owners) - {0}) < len(owners) - owners.count(0):
+            raise click.UsageError(f"give --{name.replace('_', '-')} once for each channel")
+        for owner, value in zip(owners, values, strict=True):
+            for its in given[owner - 1 : owner] if owner else given:
+                its[name] = value
+    return list(map(_detail, channels, given))
+
+
+def _detail(channel: str | None, given: dict[str, Any]) -> Detail:
+    m, factor, K, point, knee, knee_cycles, m2, cutoff, cutoff_cycles = map(given.get, NAMES)
+    if not (K or point):
+        if idle := [f"--{name.replace('_', '-')}" for name in given if name != "m"]:
             warn(f"without --K or --point, there is no use for {', '.join(idle)}")
-        return None, 1.0
-    if K and point:
-        raise click.UsageError("give --K or --point, not both")
-    if click.get_current_context().get_parameter_source("m") is ParameterSource.DEFAULT:
+        return Detail(channel, m or 8.0, 1.0, None)
+    for one, other in [("K", "point"), ("knee", "knee_cycles"), ("cutoff", "cutoff_cycles")]:
+        if one in given and other in given:
+            raise click.UsageError(f"give --{one} or --{other.replace('_', '-')}, not both")
+    if not m:
         raise click.UsageError("a curve needs its slope; give --m")
-    for value in point or ():
-        check_positive(value, "--point")
-    factor = given.pop("factor") or 1.0
-    straight = SNCurve(m, K) if K else SNCurve.through(point[0], point[1], m)
-    curve = _with_corners(straight, **given)
-    if point and point[0] * (1 + 1e-9) < max(curve.knee or 0.0, curve.endurance):
+    if bool(knee or knee_cycles) != bool(m2):
+        raise click.UsageError("give --m2 together with --knee or --knee-cycles")
+    curve = SNCurve.through(point[0], point[1], m) if point else SNCurve(m, given["K"])
+    curve = replace(curve, knee=_size_at(curve, knee_cycles) if knee_cycles else knee, m2=m2)
+    cutoff = _size_at(curve, cutoff_cycles) if cutoff_cycles else cutoff or 0.0
+    if point and point[0] * (1 + 1e-9) < max(curve.knee or 0.0, cutoff):
         raise click.UsageError(
             f"--point {point[0]:g} {point[1]:g} lies beyond the knee or the cut-off; --knee "
             "and --cutoff take a stress, --knee-cycles and --cutoff-cycles a number of cycles"
         )
-    return curve, factor
-
-
-def _with_corners(
-    curve: SNCurve,
-    knee: float | None,
-    knee_cycles: float | None,
-    m2: float | None,
-    cutoff: float | None,
-    cutoff_cycles: float | None,
-) -> SNCurve:
-    if knee and knee_cycles:
-        raise click.UsageError("give --knee or --knee-cycles, not both")
-    if cutoff and cutoff_cycles:
-        raise click.UsageError("give --cutoff or --cutoff-cycles, not both")
-    if bool(knee or knee_cycles) != bool(m2):
-        raise click.UsageError("give --m2 together with --knee or --knee-cycles")
-    if knee_cycles:
-        knee = _size_at(curve, knee_cycles)
-    curve = replace(curve, knee=knee, m2=m2)
-    if cutoff_cycles:
-        cutoff = _size_at(curve, cutoff_cycles)
-    return replace(curve, endurance=cutoff or 0.0)
+    return Detail(channel, m, factor or 1.0, replace(curve, endurance=cutoff))
 
 
 def _size_at(curve: SNCurve, cycles: float) -> float:

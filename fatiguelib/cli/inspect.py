@@ -53,7 +53,8 @@ def inspect(file: Path, skip_gaps: bool, **options: Any) -> None:
 
 
 def _numbered(table: Table) -> list[tuple[int, Column]]:
-    return [(n, column) for n, column in enumerate(table.columns, 1) if column in table.filled]
+    filled = set(table.filled)
+    return [(n, column) for n, column in enumerate(table.columns, 1) if column in filled]
 
 
 def _channels(table: Table, clocks: list[Column]) -> list[str]:
@@ -83,24 +84,20 @@ def _time_span(table: Table, loads: list[int]) -> str:
     if not loads:
         return "none"
     fullest = max(loads, key=lambda n: np.isfinite(table.columns[n - 1].values).sum())
-    try:
-        seconds = table.seconds(table.channel(fullest, skip_gaps=True))
-    except ValueError:  # it is listed among the refusals
-        return "unknown"
-    if seconds is None:
-        return "none; if a column holds the time, give --time"
+    clock = table.clock(table.columns[fullest - 1])
+    if clock.seconds is None:
+        return f"none: the file {clock.origin}"
+    seconds = clock.seconds[np.isfinite(clock.seconds)]
     first, last = seconds[[0, -1]].tolist()
     span, duration = f"{first:.12g} s to {last:.12g} s", last - first
-    if table.is_stamped:
+    if clock.is_stamped:
         span, duration = f"{_stamp(first)} to {_stamp(last)}", round(duration, 6)
-    if seconds.size == 1:
-        return span
-    steps = np.diff(seconds)
+    steps = np.diff(seconds) if seconds.size > 1 else np.zeros(1)
     usual = np.median(steps)
     span += f" ({duration:.10g} s), in steps of {usual:.4g} s"
     if np.abs(steps - usual).max() > abs(usual) / 10:
         span += f", but from {steps.min():.4g} to {steps.max():.4g} s"
-    return span
+    return f"{span}; from {clock.origin}"
 
 
 def _stamp(seconds: float) -> str:

@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 from click.core import ParameterSource
 
 from ..checks import check_positive
 from ..counting.rainflow import TREATMENTS
+from ..readers.names import SECONDS
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
@@ -30,17 +32,22 @@ def together(*options: Decorator) -> Decorator:
 
 
 def number(
-    name: str, default: float | None, text: str, metavar: str | None = None
+    name: str, default: float | None, text: str, metavar: str | None = None, **more: Any
 ) -> Decorator:
     """Return an option for a positive number, which may be zero if that is its default."""
 
-    def check(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
-        if value is not None:
+    def check(_: click.Context, __: click.Parameter, given: Any) -> Any:
+        for value in [] if given is None else np.ravel(given).tolist():
             check_positive(value, name, or_zero=default == 0)
-        return value
+        return given
 
-    shown: dict[str, Any] = {"show_default": True, "metavar": metavar, "help": text}
-    return click.option(name, type=float, default=default, callback=check, **shown)
+    shown: dict[str, Any] = {
+        "type": float,
+        "show_default": True,
+        "metavar": metavar,
+        "help": text,
+    }
+    return click.option(name, default=default, callback=check, **shown | more)
 
 
 def _row(name: str, text: str) -> Decorator:
@@ -59,6 +66,16 @@ reading = together(
     _row("--first-row", "The first row of data."),
     _row("--last-row", "The last row of data."),
     click.option("--time", metavar="COLUMN", help="The time's name or number, or 'none'."),
+    click.option("--time-unit", type=click.Choice(list(SECONDS)), help="The unit of the time."),
+)
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print JSON in place of text."
+)
+jobs_option = click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="The most processes to use at once.  [default: one for each core]",
 )
 residue_option = click.option(
     "--residue",
@@ -79,7 +96,6 @@ window_and_gate = together(
 )
 counting = together(
     window_and_gate,
-    number("--m", 8.0, "The slope of the S-N curve."),
     number("--n-eq", 1.0, "The number of cycles of the equivalent load."),
     number("--frequency", None, "In place of --n-eq: this times each record's duration.", "HZ"),
 )

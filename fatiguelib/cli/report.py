@@ -8,7 +8,7 @@ import click
 
 from ..checks import holding_warnings, warn
 from ..recordings import read_recording
-from .curve import sn_curve, take_curve
+from .curve import CurveCommand, sn_curve, take_details
 from .options import CHANNEL_HELP, FILE, OUTPUT, check_counting, counting, expand_one, reading
 from .outputs import Kind, check_outputs, open_output
 from .terminal import escaped, printable, progress
@@ -16,7 +16,7 @@ from .terminal import escaped, printable, progress
 TITLE = "Cycle count of "
 
 
-@click.command()
+@click.command(cls=CurveCommand)
 @click.argument("file", type=FILE)
 @click.option("--channel", help=CHANNEL_HELP)
 @counting
@@ -29,7 +29,6 @@ def report(
     start: float | None,
     end: float | None,
     gate: float,
-    m: float,
     n_eq: float,
     frequency: float | None,
     output: Path | None,
@@ -42,10 +41,11 @@ def report(
     from ..compendium.run.runner import execute
 
     check_counting(start, end, frequency)
-    curve, factor = take_curve(m, options)
+    ((_, m, factor, curve),) = take_details([channel], options)
     file = expand_one(file)
     output = output or Path(f"{file.stem}.html")
     check_outputs([(output, Kind("report", OPENING + TITLE, makes_folder=True))], [file])
+    options["needs_time"] = (start, end, frequency) != (None, None, None)
     # The file is read here, so that a bad one fails at once and in one line.
     with holding_warnings() as notes, progress([file]) as each_file:
         recording = read_recording(next(each_file), channel, **options).between(start, end)

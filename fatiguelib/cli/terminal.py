@@ -69,3 +69,14 @@ def progress(files: Sequence[Path]) -> Iterator[Iterator[Path]]:
         done.set()
         clock.join()
         bar.close()
+
+
+def describe_counting(result: dict[str, Any], timed: list[dict[str, Any]]) -> list[str]:
+    """State a result's gate and window, and the origin of the time of all that is `timed`."""
+    gate = f"Excursions below {result['gate']:g} are dropped." if result["gate"] else "No gate."
+    notes = [f"Sizes are ranges, not amplitudes. Nothing is binned. {gate}"]
+    bounds = {"from": result["start"], "up to": result["end"]}
+    if window := [f"{word} {t:.15g}" for word, t in bounds.items() if t is not None]:
+        notes.append(f"Only the time {' '.join(window)} is counted.")
+    origins = dict.fromkeys(one["time_origin"] for one in timed if one["time_origin"])
+    return notes + [printable(f"Time: {origin}.") for origin in origins]

@@ -134,6 +134,7 @@ def read_table(path: str | os.PathLike[str], *given: Any, **named: Any) -> Table
         raise ValueError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from error
     except Exception as error:  # each library has its own errors for a damaged file
         raise ValueError(f"{path} cannot be read: {type(error).__name__}: {error}") from error
+    table.time_unit = options.time_unit
     if options.time is not None:
         table.time = options.time
     return table

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..checks import Floats
 from . import numbers, stamps
-from .names import SERIES_NAME, TIME_NAME, UNIT, split_unit
+from .names import ANY_TIME, SERIES_NAME, TIME_NAME, UNIT, split_unit, unit_of_time
 from .options import Options
 from .stamps import STAMP
 
@@ -27,6 +28,16 @@ class Column:
     loaded: bool = True  #: if not, `values` is empty: the column only keeps its place
     has_namesake: bool = False  #: whether another column differs only in its last bracket
     unfinished: Sequence[str] = ()  #: its last cells, if the file ends in the last of them
+    first_stamp: str = ""  #: as it is written
+    times: "list[Column] | None" = None  #: its columns of time, if the format says which
+    epoch: float = 0.0  #: for a column of time: when it was 0, in seconds since 1970
+
+    @property
+    def may_be_time(self) -> bool:
+        """Whether the name or the unit speaks of time."""
+        name = split_unit(self.name)[0].rpartition(".")[2]
+        is_named = TIME_NAME.fullmatch(name) or ANY_TIME.search(name)
+        return bool(is_named or unit_of_time(self.name, self.unit))
 
     @property
     def parts(self) -> tuple[str, str]:
@@ -79,13 +90,15 @@ class Column:
 
 def matching(columns: list[Column], wanted: str | int) -> list[Column]:
     """Return the columns of this name, with or without its unit, or of this number from 1."""
+    if isinstance(wanted, int) and 1 <= wanted <= len(columns):
+        return [columns[wanted - 1]]
     key = _key(str(wanted))
     found = [c for c in columns if c.name == wanted]
     for spellings in (_full_names, _short_names):
         found = found or [c for c in columns if key in map(_key, spellings(c))]
     number = key.removeprefix("column")
-    if number.isdecimal() and 1 <= int(number) <= len(columns):
-        return [columns[int(number) - 1]] if isinstance(wanted, int) or not found else found
+    if not found and number.isdecimal() and 1 <= int(number) <= len(columns):
+        return [columns[int(number) - 1]]
     return found
 
 
@@ -97,6 +110,7 @@ def _short_names(column: Column) -> list[str]:
     return [re.split(r"[(\[（,]", column.name)[0]]
 
 
+@lru_cache(maxsize=4096)
 def _key(name: str) -> str:
     return re.sub(r"[\s()\[\],]", "", name).casefold()
 
@@ -106,17 +120,22 @@ def placeholder(name: str, unit: str = "") -> Column:
     return Column(name, np.empty(0), unit, loaded=False)
 
 
+def asked_for(columns: list[Column], options: Options) -> list[Column]:
+    """Return the columns that the user names, as a channel or as the time."""
+    named = [
+        wanted for wanted in (*(options.channels or ()), options.time) if wanted is not None
+    ]
+    return [column for wanted in named for column in matching(columns, wanted)]
+
+
 def to_load(columns: list[Column], options: Options) -> list[int]:
     """Return the positions of the wanted columns, and of any that may be a time or a label."""
     if options.channels is None or None in options.channels:
         return list(range(len(columns)))
-    asked = [wanted for wanted in (*options.channels, options.time) if wanted is not None]
-    found = [column for wanted in asked for column in matching(columns, wanted)]
-    positions = []
+    found, positions = asked_for(columns, options), []
     for i, column in enumerate(columns):
         name = split_unit(column.name)[0].rpartition(".")[2]
-        may_be_time = i == 0 or name == "t" or TIME_NAME.fullmatch(name)
-        if column in found or may_be_time or SERIES_NAME.fullmatch(name):
+        if column in found or i == 0 or column.may_be_time or SERIES_NAME.fullmatch(name):
             positions.append(i)
     return positions
 
@@ -140,6 +159,7 @@ def _fill_text(column: Column, cells: NDArray[Any]) -> None:
     column.values, column.text = np.full(cells.size, np.nan), cells
     first = next((cell for cell in cells if cell), None)
     if isinstance(first, str) and stamps.STAMP.fullmatch(first):
+        column.first_stamp = first
         column.stamps = stamps.choose(stamps.to_seconds(np.where(cells, cells, "")))[0]
     elif isinstance(first, str) and numbers.marks(first):
         spelt = [cell or "" for cell in cells]

@@ -15,7 +15,7 @@ from .stamps import STAMP
 # What programs write where they have no number.
 GAP = re.compile(
     r"[-+]?(nan|inf(inity)?)|nat|n/?a|<na>|null|none|err(or)?|missing|#[a-z/0#]+[!?]?"
-    r"|(ovr|over(?!all|view))\w*|\*+|--+|\?",
+    r"|ovr\w*|over(range|load|flow)?|\*+|--+|\?",
     re.IGNORECASE,
 )
 
@@ -27,9 +27,9 @@ _OTHER = {".": ",", ",": "."}
 
 def _pattern(mark: str) -> re.Pattern[str]:
     whole = rf"\d+|[1-9]\d{{0,2}}(?:[{_OTHER[mark]} ]\d{{3}})+"
-    return re.compile(
-        rf"[-+]?(?:(?:{whole})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?", re.A
-    )
+    usual = rf"(?:(?:{whole})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?"
+    fortran = r"\d?\.\d+[-+]\d{3}" if mark == "." else usual  # 1.2-105 has lost its E
+    return re.compile(rf"[-+]?(?:{usual}|{fortran})", re.ASCII)
 
 
 _NUMBER = {mark: _pattern(mark) for mark in _OTHER}
@@ -96,23 +96,35 @@ def parse(cells: Sequence[str], style: Notation) -> tuple[Floats, NDArray[Any]]:
     def read(cell: str) -> tuple[float, str | None]:
         plain = cell.translate(_PLAIN)
         if number.fullmatch(plain) and (style.grouped or other not in plain):
-            return float(plain.replace(" ", "").replace(other, "").replace(",", ".")), None
+            plain = plain.replace(" ", "").replace(other, "").replace(",", ".")
+            return float(re.sub(r"(?<=\d)(?=[-+])", "e", plain)), None
         return np.nan, cell if cell and cell.lower() != "nan" else None
 
     values, text[:] = zip(*map(read, cells), strict=True)
     return np.array(values), text
 
 
+@lru_cache(maxsize=4096)
+def kind_of(cell: str) -> str:
+    """Return "n" for a number, "s" for a stamp, "t" for text, and "-" for a gap.
+
+    A gap is an empty cell, a damaged number, or a word that programs write for a missing one.
+    """
+    if marks(cell):
+        return "n"
+    if STAMP.fullmatch(cell):
+        return "s"
+    return "-" if _DIGITS.fullmatch(cell) or all(map(GAP.fullmatch, cell.split())) else "t"
+
+
 def is_value(cell: str) -> bool:
     """Is this a number or a time stamp?"""
-    return bool(marks(cell) or STAMP.fullmatch(cell))
+    return kind_of(cell) in "ns"
 
 
 def is_word(cell: str) -> bool:
-    """Is this text: no value, no damaged number, and nothing that stands for a missing one?"""
-    if not cell or is_value(cell) or _DIGITS.fullmatch(cell):
-        return False
-    return not all(map(GAP.fullmatch, cell.split()))
+    """Is this text, and no gap?"""
+    return kind_of(cell) == "t"
 
 
 def only_words(cells: Sequence[str]) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..checks import check_choice
+from .names import SECONDS
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
 
@@ -23,10 +24,13 @@ class Options:
     last_row: int | None = None
     time: str | int | None = None  #: a column's name or number, or "none"
     channels: Sequence[str | int | None] | None = None  #: those to load; None loads all
+    time_unit: str | None = None  #: a key of `names.SECONDS`
 
     def __post_init__(self) -> None:
         if self.decimal is not None:
             check_choice(self.decimal, "decimal mark", (".", ","))
+        if self.time_unit is not None:
+            check_choice(self.time_unit, "unit of time", SECONDS)
         if self.delimiter is not None:
             delimiter = self.delimiter.replace(r"\t", "\t")
             if len(delimiter) != 1:

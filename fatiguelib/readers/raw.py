@@ -1,35 +1,17 @@
 """`RawTable`: the columns of a file as they were read, before any is checked as a load."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ..checks import Floats, Indices, warn
+from ..checks import Indices, warn
+from .clock import Clock, best_clock, own_columns, read_clocks
 from .columns import Column, matching
-from .names import COUNTER, TIME_NAME, split_unit
-from .stamps import DAY
-
-_SECONDS = {
-    r"|s|secs?|seconds?|sek\w*|seg\w*": 1.0,
-    r"ms|msecs?|millisec\w*": 1e-3,
-    r"[uµμ]s|[uµμ]secs?|microsec\w*": 1e-6,
-    r"ns|nanosec\w*": 1e-9,
-    r"mins?|minutes?": 60.0,
-    r"h|hrs?|hours?": 3600.0,
-    r"d|days?": 86400.0,
-}
-
-
-class Timeline(NamedTuple):
-    """The time of each row."""
-
-    seconds: Floats
-    is_stamped: bool
+from .names import SERIES_NAME, TIME_NAME, split_unit
 
 
 @dataclass
@@ -48,6 +30,7 @@ class RawTable:
     step: float | None = None  #: seconds between rows, where a format has no column of time
     start: float = 0.0  #: the time of the first row, with `step`
     faults: dict[int, str] = field(default_factory=dict)  #: rows that are gaps in every column
+    time_unit: str | None = None  #: `Options.time_unit`, set as `time` is
 
     def __post_init__(self) -> None:
         # Blank columns keep their place, so that the others keep the numbers that users see.
@@ -77,21 +60,49 @@ class RawTable:
         return "the columns are " + ", ".join(present)
 
     def clocks(self) -> list[Column]:
-        """Return the columns that tell the time, by their name, their stamps or their rise."""
+        """Return the columns that tell the time or count the rows, a given one first."""
+        if self.time is None:
+            return self._times
         if self.time == "none":
             return []
-        given = [] if self.time is None else [self.find(self.time)]
-        first = self.filled[:1] if len(self.filled) > 1 and not given else []
-        return given + [
+        given = self.find(self.time)
+        others = [c for c in self._times if c.may_be_time or c.is_stamps]
+        return [given, *(column for column in others if column is not given)]
+
+    @cached_property
+    def _times(self) -> list[Column]:
+        """Stamps, names such as Time, and rising columns that come first or speak of time."""
+        first = self.filled[0] if len(self.filled) > 1 else None
+        return [
             column
             for column in self.filled
-            if column not in given
-            and (
-                TIME_NAME.fullmatch(split_unit(column.name)[0])
-                or column.is_stamps
-                or ((column in first or split_unit(column.name)[0] == "t") and column.rises)
-            )
+            if TIME_NAME.fullmatch(split_unit(column.name)[0])
+            or column.is_stamps
+            or ((column is first or column.may_be_time) and column.rises)
         ]
+
+    def times_of(self, channel: Column) -> list[Column]:
+        """Return the columns that may tell the time of a channel."""
+        if self.time is None:
+            return own_columns(channel, self.filled, self._times)
+        return [time for time in self.clocks() if time.values.size == channel.values.size]
+
+    def clock(self, channel: Column) -> Clock:
+        """Return the clock of a channel."""
+        times = self.times_of(channel)
+        if self.step is not None and self.time is None and not times:
+            steps = np.arange(channel.values.size, dtype=np.float64)
+            times = [Column("the time step", self.start + self.step * steps, "s")]
+        return best_clock(read_clocks(times, self.time_unit, self.time is not None))
+
+    @cached_property
+    def labels(self) -> dict[int, Column]:
+        """The columns that may say which series a row belongs to, by their position."""
+        return {
+            j: c
+            for j, c in enumerate(self.columns)
+            if (c.text is not None or SERIES_NAME.fullmatch(c.parts[0])) and not c.is_stamps
+        }
 
     def find(self, wanted: str | int | None) -> Column:
         """Find a column by name, with or without its unit, or by its number from 1."""
@@ -107,56 +118,9 @@ class RawTable:
             raise ValueError(f"{self.source}: {problem}; {self.listing}")
         return found[0]
 
-    @property
-    def is_stamped(self) -> bool:
-        """Whether `seconds` come from dates or clock times."""
-        return bool(self.timelines) and self.timelines[0].is_stamped
-
-    @cached_property
-    def timelines(self) -> list[Timeline]:
-        """Each way in which the file tells the time, the finest first."""
-        clocks = [c for c in self.clocks() if np.isfinite(c.numbers).any()]
-        stamps = [c.stamps for c in clocks if c.stamps is not None]
-        dates = [s for s in stamps if np.nanmin(s) > 1000 * DAY and not np.nansum(s % DAY)]
-        lines = []
-        for clock in clocks if self.time is None else clocks[:1]:
-            if clock.stamps is None:
-                if unit := unit_of_time(clock, is_given=self.time is not None):
-                    lines.append(
-                        Timeline(clock.values if unit == 1 else unit * clock.values, False)
-                    )
-            elif np.nanmax(clock.stamps) > 1000 * DAY:
-                lines.append(Timeline(clock.stamps, True))
-            elif dates:  # a clock time, beside its date
-                lines.insert(0, Timeline(dates[0] + clock.stamps, True))
-            else:
-                steps = np.diff(clock.stamps, prepend=clock.stamps[0])
-                jumps = np.select([steps < -0.9 * DAY, steps > 0.99 * DAY], [1, -1])
-                midnights = np.cumsum(jumps)
-                lines.append(Timeline(clock.stamps + DAY * midnights, True))
-        return sorted(lines, key=lambda line: np.sum(line.seconds[1:] == line.seconds[:-1]))
-
     def row(self, position: int | np.integer[Any]) -> int:
         """Return the file's own number for a row of data."""
         return int(position + 1 if self.rows is None else self.rows[position])
-
-
-def unit_of_time(clock: Column, is_given: bool = False) -> float | None:
-    """Return the seconds in a column's unit, or None if it counts something else."""
-    name, unit = split_unit(clock.name)
-    unit = unit or clock.unit
-    if not unit and not is_given:
-        if re.fullmatch(f"{COUNTER}|date|datum", name, re.IGNORECASE):
-            return None
-        is_counter = not np.nansum(clock.values[:1000] % 1)
-        if not (TIME_NAME.fullmatch(name) or name == "t") and (
-            is_counter or not clock.is_unnamed
-        ):
-            return None
-    if suffix := re.search(r"(?i)(?:[ _]|time)(ms|us|min|h)$", name):
-        unit = unit or suffix[1]
-    known = (s for units, s in _SECONDS.items() if re.fullmatch(units, unit, re.IGNORECASE))
-    return next(known, None)
 
 
 def spans(rows: Sequence[int]) -> str:

@@ -24,6 +24,7 @@ REFUSED = (
     (rb"CDF[\1\2\5]", "a netCDF file", f"{_EXPORT} or npz, with xarray"),
     (rb"(MDF     |UnFinMF )\d\.\d", "an ASAM MDF file", f"{_EXPORT}, with asammdf"),
     (rb" {4}-1 *\r?\n +\d+(b| *\r?\n).*[A-Za-z]{4}", "a UFF file", f"{_EXPORT}, with pyuff"),
+    (rb".*\nNPTS *=[ \d]+, *DT *=", "a PEER record", "save its values in one column"),
     (rb"\|CF,\d,", "an imc FAMOS file", _EXPORT),
     (rb"MULTI_STREAM_FILE", "a Dewesoft file", _EXPORT),
     (rb'"TOB[123]"', "a binary Campbell file", "convert it to TOA5"),

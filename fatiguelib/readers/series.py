@@ -7,35 +7,42 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Floats, Indices, warn
+from .clock import Clock
 from .columns import Column
 from .names import SERIES_NAME, UNIT
 from .numbers import is_word, marks
 from .raw import RawTable, spans
 
 
-def check_series(table: RawTable, column: Column, skip_gaps: bool, timed: bool) -> Indices:
-    """Return the positions of the column's samples. Refuse gaps, and warn of other faults."""
+def check_series(
+    table: RawTable, column: Column, skip_gaps: bool, clock: Clock | None, needs_time: bool
+) -> Indices:
+    """Return the positions of the column's samples. Refuse gaps, and warn of other faults.
+
+    Without a `clock`, the rows are not meant to be in order of time.
+    """
     if column.parts[1].upper() == "INVALID":
         raise ValueError(
             f"{table.source}: {column.name!r} has the unit INVALID: it was not computed"
         )
-    size = column.values.size
-    clocks = [c for c in table.clocks() if timed and c.values.size == size]
+    times = table.times_of(column) if clock else []
     faults = [(column, ~np.isfinite(column.values))]
-    faults += [(clock, _summary_rows(clock)) for clock in clocks[:1]]
+    faults += [(time, _summary_rows(time)) for time in times[:1]]
+    if needs_time and clock and clock.column and clock.seconds is not None:
+        faults.append((clock.column, ~np.isfinite(clock.seconds)))
     gaps = np.logical_or.reduce([fault for _, fault in faults])
     if gaps.any() and (not skip_gaps or gaps.all()):
         i = int(gaps.argmax())
         at_fault = next(c for c, fault in faults if fault[i])
-        raise ValueError(_describe(table, at_fault, i, int(gaps.sum())))
+        cure = "choose another --channel" if gaps.all() else "--skip-gaps leaves such rows out"
+        raise ValueError(_describe(table, at_fault, i, int(gaps.sum()), cure))
     kept = np.flatnonzero(~gaps)
 
-    warnings = [_other_notation(table, column), _cut_off(table, column, kept)]
-    if timed:
-        warnings += [
-            _several_series(table, column, kept) or _time_out_of_order(table, column, kept)
-        ]
-        warnings += [_stray_rows(table, column, kept)]
+    warnings = [_other_notation(table, column), _last_row(table, column, kept)]
+    if clock:
+        mixed = _several_series(table, column, kept)
+        warnings += [mixed or _time_out_of_order(table, column, kept, clock, times)]
+        warnings += [_stray_rows(table, column, kept, times)]
     warn(*(f"{table.source}: {text}" for text in warnings if text))
     return kept
 
@@ -58,8 +65,7 @@ def _summary_rows(clock: Column) -> NDArray[np.bool_]:
     return found
 
 
-def _describe(table: RawTable, column: Column, i: int, number: int) -> str:
-    hint = "--skip-gaps leaves such rows out"
+def _describe(table: RawTable, column: Column, i: int, number: int, hint: str) -> str:
     if fault := table.faults.get(table.row(i)):
         return f"{table.source}: row {table.row(i)} {fault}; {hint}"
     cell = column.text[i] if column.text is not None else None
@@ -83,29 +89,37 @@ def _other_notation(table: RawTable, column: Column) -> str | None:
     return None
 
 
-def _cut_off(table: RawTable, column: Column, kept: Indices) -> str | None:
-    """A last row with no line end may have lost digits. Say so if there is a sign of that."""
-    if len(column.unfinished) < 2 or kept.size < 2 or kept[-1] != column.values.size - 1:
+def _last_row(table: RawTable, column: Column, kept: Indices) -> str | None:
+    """The last row may be a sum. If it has no line end, it may have lost some digits."""
+    if kept.size < 2 or table.rows is None or kept[-1] != column.values.size - 1:
+        return None
+    row, last = table.row(kept[-1]), column.values[-1]
+    others = column.values[:-1] if kept.size == column.values.size else column.values[kept[:-1]]
+    is_extreme = not others.min() <= last <= others.max()
+    if is_extreme and kept.size > 4 and np.isclose(last, others.sum(), rtol=1e-3, atol=0):
+        return (
+            f"row {row} is the sum of the others; if it is a total, give --last-row {row - 1}"
+        )
+    if len(column.unfinished) < 2:
         return None
     *usual, ending = (len(re.sub(r"^[-+]?\d*", "", cell)) for cell in column.unfinished)
     if set(usual) == {ending} and ending > 0:  # it has as many decimals as all the others
         return None
-    last, others = column.values[-1], column.values[kept[:-1]]
-    start = f"the last row, {table.row(kept[-1])}, has no line end"
-    if not others.min() <= last <= others.max():
+    start = f"the last row, {row}, has no line end"
+    if is_extreme:
         return f"{start}, and holds the record's extreme; it may be cut short"
     if len(usual) > 2 and ending < min(usual):
         return f"{start}, and has fewer digits than the others; it may be cut short"
     return None
 
 
-def _time_out_of_order(table: RawTable, column: Column, kept: Indices) -> str | None:
+def _time_out_of_order(
+    table: RawTable, column: Column, kept: Indices, clock: Clock, times: list[Column]
+) -> str | None:
     """Time should rise from row to row, and a counter should not fall."""
-    size = column.values.size
-    lines = [line for line in table.timelines if line.seconds.size == size]
-    counters = [c.values for c in table.clocks() if c.has_numbers and c.values.size == size]
-    if lines:
-        time, may_repeat = lines[0].seconds, False
+    counters = [time.values for time in times if time.has_numbers]
+    if clock.seconds is not None:
+        time, may_repeat = clock.seconds, False
     elif counters and counters[0] is not column.values:
         time, may_repeat = counters[0], True
     elif (unnamed := _unnamed_time(table, column)) is not None:
@@ -114,7 +128,7 @@ def _time_out_of_order(table: RawTable, column: Column, kept: Indices) -> str | 
         return None
     if table.filled[0].is_unnamed and time is table.filled[0].values:
         may_repeat = False
-    if kept.size < size or np.isnan(time).any():
+    if kept.size < time.size or np.isnan(time).any():
         kept = kept[np.isfinite(time[kept])]
         time = time[kept]
     if np.any(back := time[1:] < time[:-1]):
@@ -144,9 +158,9 @@ def _unnamed_time(table: RawTable, column: Column) -> Floats | None:
 def _several_series(table: RawTable, column: Column, kept: Indices) -> str | None:
     """A column beside the load may say that its rows are of several sensors, or units."""
     position = table.columns.index(column)
-    for j, other in enumerate(table.columns):
+    for j, other in table.labels.items():
         is_named = bool(SERIES_NAME.fullmatch(other.parts[0]))
-        if other is column or other.values.size != column.values.size or other.is_stamps:
+        if other is column or other.values.size != column.values.size:
             continue
         if other.has_numbers and is_named:
             rows = kept[other.values[kept] % 1 == 0]
@@ -183,9 +197,11 @@ def _are_labels(labels: NDArray[Any], changes: Indices, is_named: bool) -> bool:
     return len(names) <= labels.size / 2 and (is_named or changes.size >= 0.9 * labels.size - 1)
 
 
-def _stray_rows(table: RawTable, column: Column, kept: Indices) -> str | None:
+def _stray_rows(
+    table: RawTable, column: Column, kept: Indices, times: list[Column]
+) -> str | None:
     """A few rows with no time, or with a word where others have a number, may be summaries."""
-    clocks = [c for c in table.clocks() if np.isfinite(c.numbers).any()]
+    clocks = [c for c in times if np.isfinite(c.numbers).any()]
     first = (clocks or table.filled)[0]
     if first is column or first.values.size != column.values.size:
         return None

@@ -12,15 +12,16 @@ from .libraries import ignoring
 DAY = 86400
 DATE = r"(?P<a>\d{1,4})[-/.](?P<b>\d\d?|[^\W\d]{3})[-/.](?P<c>\d{1,4})"
 CLOCK = (
-    r"(?P<hour>\d{1,3}):(?P<minute>\d\d)(?::(?P<second>\d\d))?(?:[.,:](?P<fraction>\d+))?"
+    r"(?P<hour>\d{1,5}):(?P<minute>\d\d)(?::(?P<second>\d\d))?(?:[.,:](?P<fraction>\d+))?"
     r"(?: ?(?P<half>[AP])M| ?UTC|Z|(?P<sign>[-+])(?P<zone_h>\d\d):?(?P<zone_min>\d\d))?"
 )
 STAMP = re.compile(rf"(?=\d)(?:{DATE}(?:(?:T| +)(?=\d)|$))?(?:{CLOCK})?")
+ORDERS = ("day first", "month first", "year first")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 
 
 def to_seconds(cells: NDArray[Any]) -> Floats:
-    """Return two rows of seconds: with 01/02 as 1 February, and as 2 January.
+    """Return a row of seconds for each of the `ORDERS` in which a date may be written.
 
     What is no stamp, or no date when read in that way, is NaN. Stamps of one form, such
     as ``00.00.0000 00:00``, have their fields in the same places, and are read together.
@@ -30,7 +31,7 @@ def to_seconds(cells: NDArray[Any]) -> Floats:
     codes = text.view(np.uint32).reshape(text.size, longest + 1)
     digits = codes - np.uint32(ord("0"))
     forms = np.where(digits < 10, np.uint32(ord("0")), codes).view(text.dtype).ravel()
-    seconds = np.full((2, text.size), np.nan)
+    seconds = np.full((len(ORDERS), text.size), np.nan)
     left = np.arange(text.size)
     for _ in range(500):  # free text has a form for each cell
         if not left.size:
@@ -79,20 +80,22 @@ def _read(form: re.Match[str], digits: NDArray[np.uint32]) -> Floats:
     zone = 3600 * field("zone_h") + 60 * field("zone_min")
     clock += zone if form["sign"] == "-" else -zone
     if not form["a"]:
-        return np.array([clock, clock])
+        return np.array([clock] * len(ORDERS))
 
     a, b, c = field("a"), field("b"), field("c")
     if not form["b"].isdecimal():
         b[:] = _MONTHS.find(form["b"].lower()) // 4 + 1
     if len(form["a"]) == 4:
-        return np.array([_midnight(a, b, c) + clock] * 2)
-    year = c if len(form["c"]) == 4 else c + np.where(c < 69, 2000, 1900)
-    day_first = _midnight(year, b, a)
+        return np.array([_midnight(a, b, c) + clock] * len(ORDERS))
+    day_first = _midnight(c, b, a)
     may_swap = form["b"].isdecimal() and form.string[form.end("a")] != "."
-    return np.array([day_first, _midnight(year, a, b) if may_swap else day_first]) + clock
+    month_first = _midnight(c, a, b) if may_swap else day_first
+    year_first = _midnight(a, b, c) if len(form["c"]) < 4 else day_first
+    return np.array([day_first, month_first, year_first]) + clock
 
 
 def _midnight(year: Floats, month: Floats, day: Floats) -> Floats:
+    year = year + np.select([year < 69, year < 100], [2000, 1900])
     first = (12 * (year - 1970) + month - 1).astype(np.int64).astype("datetime64[M]")
     days = first.astype("datetime64[D]").astype(np.int64) + day - 1
     next_first = (first + np.timedelta64(1, "M")).astype("datetime64[D]").astype(np.int64)
@@ -101,19 +104,18 @@ def _midnight(year: Floats, month: Floats, day: Floats) -> Floats:
 
 
 def choose(readings: Floats) -> tuple[Floats, str, bool]:
-    """Return the likelier row of `to_seconds`, its name, and whether the other may be right.
+    """Return the likeliest row of `to_seconds`, its name, and whether another may be right.
 
-    It is the one with more valid dates, else with fewer steps back, else the shorter.
-    If only one day is named, the choice changes no duration, and counts as certain.
+    It is the one with most valid dates, else with fewest steps back, else the shortest. That is
+    certain if the others last as long, or if it runs on through midnight with no hour's pause.
     """
-    if np.array_equal(readings[0], readings[1], equal_nan=True):
+    if all(np.array_equal(readings[0], other, equal_nan=True) for other in readings[1:]):
         return readings[0].copy(), "", False
-    scores = []
-    for seconds in readings:
-        known = seconds[np.isfinite(seconds)]
-        span = round(np.ptp(known)) if known.size else 0
-        scores.append((-known.size, int(np.sum(np.diff(known) < 0)), span))
+    steps = [np.diff(seconds[np.isfinite(seconds)]) for seconds in readings]
+    valid = np.isfinite(readings).sum(axis=1)
+    scores = [
+        (-n, np.sum(s < 0), round(abs(s).sum())) for n, s in zip(valid, steps, strict=True)
+    ]
     best = scores.index(min(scores))
-    in_doubt = scores[0][:2] == scores[1][:2] and scores[0] != scores[1]
-    name = "day first" if best == 0 else "month first"
-    return readings[best].copy(), name, in_doubt
+    has_rival = any(score[:2] == scores[best][:2] and score != scores[best] for score in scores)
+    return readings[best].copy(), ORDERS[best], has_rival and steps[best].max() > 3600

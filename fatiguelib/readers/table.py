@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Floats, Indices, ReadWarning
+from .clock import NO_CLOCK, Clock, best_clock, read_clocks
 from .columns import Column
 from .options import Options
-from .raw import RawTable, unit_of_time
+from .raw import RawTable
 from .series import check_series
 
 __all__ = ["Channel", "Column", "Options", "ReadWarning", "Table"]  # for programs to import
@@ -31,32 +32,50 @@ class Table(RawTable):
         self, wanted: str | int | None = None, skip_gaps: bool = False, timed: bool = True
     ) -> Channel:
         """Return a channel as finite numbers, after the check that it is one series."""
+        return self.channel_and_clock(wanted, skip_gaps, timed)[0]
+
+    def channel_and_clock(
+        self, wanted: str | int | None, skip_gaps: bool, timed: bool, needs_time: bool = False
+    ) -> tuple[Channel, Clock]:
+        """Return a channel and its clock. If it `needs_time`, a row with no time is a gap."""
         column = self.find(wanted)
         if not column.loaded:
             raise ValueError(f"{self.source}: {column.name!r} was not among the channels read")
-        kept = check_series(self, column, skip_gaps, timed)
-        size = column.values.size
-        clocks = [
-            c for c in self.clocks() if timed and c is not column and c.values.size == size
-        ]
-        if self.time is None:
-            clocks.sort(key=lambda clock: unit_of_time(clock) is None)  # counters come last
-        times = (_take(clock.values, kept) for clock in clocks)
-        time = next((values for values in times if np.isfinite(values).all()), None)
-        return Channel(*column.parts, _take(column.values, kept), time, kept, size - kept.size)
+        clock = self.clock(column) if timed else None
+        kept = check_series(self, column, skip_gaps, clock, needs_time)
+        times = [clock.column or column, *self.times_of(column)] if clock else []
+        found = (_take(time.values, kept) for time in times if time is not column)
+        time = next((values for values in found if np.isfinite(values).all()), None)
+        load, skipped = _take(column.values, kept), column.values.size - kept.size
+        return Channel(*column.parts, load, time, kept, skipped), clock or NO_CLOCK
 
     def seconds(self, channel: Channel) -> Floats | None:
         """Return the time of each sample in seconds, or None if the file does not tell it."""
-        sizes = {column.values.size for column in self.columns if column.loaded}
-        size = sizes.pop() if len(sizes) == 1 else channel.load.size + channel.skipped
-        for line in self.timelines:
-            if line.seconds.size == size and line.is_stamped == self.is_stamped:
-                seconds = _take(line.seconds, channel.sample)
-                if np.isfinite(seconds).all():
-                    return seconds
-        if self.step is not None and self.time is None:
-            return self.start + self.step * channel.sample.astype(np.float64)
-        return None
+        alike = [
+            c for c in self.columns if c.values.size == channel.load.size + channel.skipped
+        ]
+        named = [column for column in alike if column.parts[0] == channel.name] or alike
+        same = [c for c in named if np.array_equal(c.values[channel.sample], channel.load)]
+        return seconds_at(self.clock((same or named)[0]), channel.sample) if named else None
+
+    @property
+    def timelines(self) -> list[Clock]:
+        """Each way in which the file tells the time, the best first."""
+        clocks = read_clocks(self.clocks(), self.time_unit, self.time is not None)
+        best = best_clock(clocks)
+        known = [clock for clock in clocks if clock.seconds is not None]
+        return sorted(known, key=lambda clock: clock is not best)
+
+    @property
+    def is_stamped(self) -> bool:
+        """Whether `seconds` come from dates or clock times."""
+        return any(clock.is_stamped for clock in self.timelines[:1])
+
+
+def seconds_at(clock: Clock, samples: Indices) -> Floats | None:
+    """Return the time of these samples, if each of them has one."""
+    seconds = None if clock.seconds is None else _take(clock.seconds, samples)
+    return seconds if seconds is not None and np.isfinite(seconds).all() else None
 
 
 def _take(values: Floats, positions: Indices) -> Floats:

@@ -1,4 +1,4 @@
-"""Reading a table of load cases: files, each with its hours a year or its wind speed."""
+"""Reading a table of load cases: files, each with its wind speed, hours or occurrences."""
 
 import csv
 import re
@@ -18,14 +18,22 @@ from ..readers.text.rows import cells_of
 
 HEADINGS = {  # once the unit, and all but the letters, are dropped
     "file": r"file(name|path)?|path",
-    "hours": r"hours((a|per)?year)?",
+    "case": r"(load)?case",
     "wind_speed": r"wind(speed)?",
+    "hours": r"hours((a|per)?year)?",
+    "occurrences": r"occurr?[ea]nces?((a|per)?year)?",
+    "probability": r"prob(ability)?",
 }
+NUMBERS = ("wind_speed", "hours", "occurrences", "probability")
+OUR_UNIT = r"(h|hrs?|hours|1|n)?(a|per|p)?(a|y|yr|year|annum|annual)?"  # of the last three
+LIKE_A_WEIGHT = r"weight|prob|occur|hour|day|year|count|number|event|share|fract|perc|%|factor"
+NEEDED = "the columns file, and hours, occurrences or wind_speed"
 DELIMITERS = ",;\t| "
 # A spreadsheet's error value, such as #N/A, is no comment.
 COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/?A$|NV$)")
 
 Rows = dict[int, list[str]]  # the cells of each row, by its number from 1
+Records = dict[int, dict[str, str]]  # the same for each case, under the keys of `HEADINGS`
 
 
 @dataclass(frozen=True)
@@ -36,8 +44,11 @@ class Case:
     row: int  #: numbered from 1, as in an editor
     name: str  #: the file, as the table spells it
     path: Path
-    hours: float | None = None  #: a year
+    case: str = ""  #: such as "idling"
     wind_speed: float | None = None
+    hours: float | None = None  #: a year
+    occurrences: float | None = None  #: a year; only an event has them
+    probability: float | None = None  #: its share of the hours of its wind speed
 
     @property
     def where(self) -> str:
@@ -52,13 +63,17 @@ def read_cases(table: Path) -> list[Case]:
     except (ValueError, csv.Error) as error:
         raise ValueError(f"{table}: {error}") from error
     records = _records(table, rows)
-    kind = _kind_of_weight(table, records)
-    weights = _weights(table, kind, {row: r[kind] for row, r in records.items()}, delimiter)
-    cases = []
-    first_rows: dict[Path, int] = {}
+    columns = {key: _numbers(table, key, records, delimiter) for key in NUMBERS}
+    cases, first_rows = [], dict[Path, int]()
     for row, record in records.items():
+        given = {key: column[row] for key, column in columns.items() if row in column}
         path = _find(record["file"], table, row)
-        case = Case(table, row, record["file"], path, **{kind: weights[row]})
+        case = Case(table, row, record["file"], path, record["case"], **given)
+        if given.keys() <= {"probability"}:
+            raise ValueError(f"{case.where}: it has neither hours, occurrences nor wind_speed")
+        if len(given.keys() - {"wind_speed"}) > 1 or given.keys() == {"wind_speed", "hours"}:
+            both = " and ".join(list(given)[-2:])
+            raise ValueError(f"{case.where}: it has both {both}; give one of them")
         first = first_rows.setdefault(path.resolve(), row)
         if first != row:
             warn(f"{case.where}: {case.name} is also in row {first}, and counts in both")
@@ -71,7 +86,7 @@ def _read_rows(table: Path) -> tuple[Rows, str]:
     if table.exists() and not table.is_file():
         raise ValueError("this is not a regular file")
     with table.open("rb") as file:
-        is_archive = file.read(2) == b"PK"
+        is_archive = file.read(4) == b"PK\3\4"
     if is_archive:
         return _read_sheet(table), ","
     lines = [line for block in from_file(table, Options()).blocks() for line in block.lines()]
@@ -80,9 +95,7 @@ def _read_rows(table: Path) -> tuple[Rows, str]:
         if _header(rows):
             return rows, delimiter
     first = next((f"row {row} is {line[:60]!r}" for row, line in lines if line.strip()), None)
-    raise ValueError(
-        f"no row names the columns file, and hours or wind_speed; {first or 'it is empty'}"
-    )
+    raise ValueError(f"no row names {NEEDED}; {first or 'it is empty'}")
 
 
 def _read_sheet(table: Path) -> Rows:
@@ -92,15 +105,18 @@ def _read_sheet(table: Path) -> Rows:
     except Exception as error:  # openpyxl has many errors for a damaged file
         raise ValueError(f"it cannot be read as an xlsx workbook: {error}") from error
     found = {}
-    for title, values in sheets.items():
+    for title, (values, unsaved) in sheets.items():
         rows = {
             row: ["" if cell is None else str(cell).strip() for cell in cells]
-            for row, cells in enumerate(values, 1)
+            for row, cells in values.items()
         }
-        if _header(rows):
+        if header := _header(rows):
             found[title] = rows
+            used = [j for j, heading in enumerate(rows[header], 1) if _meaning(heading)]
+            if lacking := [(row, j) for row, j in unsaved if j in used]:
+                raise ValueError(workbook.recalculate(lacking))
     if not found:
-        raise ValueError("no sheet names the columns file, and hours or wind_speed")
+        raise ValueError(f"no sheet names {NEEDED}")
     if len(found) > 1:
         raise ValueError(f"the sheets {' and '.join(map(repr, found))} list cases; keep one")
     return found.popitem()[1]
@@ -121,7 +137,7 @@ def _header(rows: Rows) -> int | None:
     found = []
     for row, cells in rows.items():
         meanings = set(map(_meaning, cells))
-        if "file" in meanings and meanings & {"hours", "wind_speed"}:
+        if "file" in meanings and meanings & {"hours", "occurrences", "wind_speed"}:
             if not _is_comment(cells):
                 return row
             if "#" not in cells:  # which is a sentence, split at its blanks
@@ -129,20 +145,26 @@ def _header(rows: Rows) -> int | None:
     return max(found, default=None)
 
 
-def _records(table: Path, rows: Rows) -> dict[int, dict[str, str]]:
+def _records(table: Path, rows: Rows) -> Records:
     """Return the cell under each key of `HEADINGS`, for each row that is a case."""
     header = _header(rows)
     assert header is not None
     names = rows[header]
     meanings = [_meaning(name) for name in names]
-    for key in HEADINGS:
-        if meanings.count(key) > 1:
+    for name, key in zip(names, meanings, strict=True):
+        if key and meanings.count(key) > 1:
             raise ValueError(f"{table}, row {header}: more than one column is {key}")
+        spelt = re.sub(r"[^a-z0-9%]", "", name.lower())
+        if key in NUMBERS[1:] and not re.fullmatch(f"({HEADINGS[key]}){OUR_UNIT}", spelt):
+            ours = "a share from 0 to 1" if key == "probability" else f"{key} a year"
+            raise ValueError(f"{table}, row {header}: {name!r} has another unit; give {ours}")
     filled = [row for row, cells in rows.items() if any(cells) and not _is_comment(cells)]
     if above := [row for row in filled if row < header]:
         warn(f"{table}: passed over {spans(above)}, above the header")
-    if unused := [repr(name) for name in names if name and not _meaning(name)]:
-        warn(f"{table}: columns not used: {', '.join(unused)}")
+    if unused := ", ".join(repr(name) for name in names if name and not _meaning(name)):
+        advice = "; to weigh by one, name it hours, occurrences or probability"
+        is_weight = re.search(LIKE_A_WEIGHT, unused, re.IGNORECASE)
+        warn(f"{table}: columns not used: {unused}{advice if is_weight else ''}")
     width = max(j for j, name in enumerate(names, 1) if name)
     records = {}
     for row in filled:
@@ -161,26 +183,9 @@ def _records(table: Path, rows: Rows) -> dict[int, dict[str, str]]:
     return records
 
 
-def _kind_of_weight(table: Path, records: dict[int, dict[str, str]]) -> str:
-    """Return ``"hours"`` or ``"wind_speed"``: the one that every row gives."""
-    first_rows: dict[str, int] = {}
-    for row, record in records.items():
-        given = [kind for kind in ("hours", "wind_speed") if record[kind]]
-        if len(given) != 1:
-            has = "both hours and" if given else "neither hours nor"
-            raise ValueError(f"{table}, row {row}: it has {has} wind_speed; give one of them")
-        first_rows.setdefault(given[0], row)
-        if len(first_rows) > 1:
-            other, its_row = next(iter(first_rows.items()))
-            raise ValueError(
-                f"{table}, row {row}: it has {given[0]}, but row {its_row} has {other}; "
-                "a table takes one kind of weight, not both"
-            )
-    return next(iter(first_rows))
-
-
-def _weights(table: Path, kind: str, cells: dict[int, str], delimiter: str) -> dict[int, float]:
-    """Read a column of numbers, with the decimal mark that it proves."""
+def _numbers(table: Path, kind: str, records: Records, delimiter: str) -> dict[int, float]:
+    """Read the filled cells of a column of numbers, with the decimal mark that they prove."""
+    cells = {row: record[kind] for row, record in records.items() if record[kind]}
     column = list(cells.values())
     ambiguous = numbers.ambiguous(column, delimiter)
     values, _ = numbers.parse(column, numbers.notation(column) or numbers.Notation())

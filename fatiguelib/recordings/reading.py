@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,11 +11,19 @@ from ..checks import Floats, warn
 from ..readers import read_table
 from ..readers.names import same_unit
 from ..readers.stamps import DAY
-from ..readers.table import Channel, Table
+from ..readers.table import Table, seconds_at
 from .recording import Recording
 
 File = str | os.PathLike[str]
 Wanted = str | int | None
+
+
+class _Part(NamedTuple):
+    """A recording, and what it takes to join it to another."""
+
+    recording: Recording
+    first_row: int  #: the file's own number for the row of its first sample
+    epoch: float  #: when its time was 0, if the file says
 
 
 def read_recording(file: File, channel: Wanted = None, **options: Any) -> Recording:
@@ -29,117 +37,103 @@ def read_recordings(
     *,
     join: bool = False,
     skip_gaps: bool = False,
+    needs_time: bool = False,
     **options: Any,
 ) -> Iterator[Recording]:
     """Yield each channel of each file, or with `join` each channel of all the files as one.
 
-    A file is read once, and only when its turn comes.
+    A file is read once, and only when its turn comes. If the caller `needs_time`, a row with
+    no time is a gap, and any doubt about a clock is a warning.
     """
-    parts: list[list[Recording]] = []
-    earlier: list[tuple[Table, Channel]] = []
+    every: list[list[_Part]] = []
     for file in files:
         table = read_table(file, channels=channels, **options)
-        chosen = _choose(table, channels, skip_gaps)
-        recordings = [_recording(str(file), table, channel) for channel in chosen]
+        names = Counter(column.parts[0] for column in set(map(table.find, channels)))
+        parts = [_take(table, one, names, skip_gaps, needs_time) for one in channels]
+        del table  # counting needs the room
         if join:
-            later = [(table, channel) for channel in chosen]
-            for old, new in zip(earlier, later, strict=False):
-                check_join(old, new)
-            earlier = later
-            parts.append(recordings)
+            every.append(parts)
         else:
-            del table  # counting needs the room
-            yield from recordings
-    yield from map(_join, zip(*parts, strict=True))
+            yield from (part.recording for part in parts)
+    yield from map(_join, zip(*every, strict=True))
 
 
-def _choose(table: Table, channels: Sequence[Wanted], skip_gaps: bool) -> list[Channel]:
-    """Return the channels. Any that share a name get their column's number."""
-    columns = {table.find(wanted) for wanted in channels}
-    names = Counter(column.parts[0] for column in columns)
-    chosen = []
-    for wanted in channels:
-        channel = table.channel(wanted, skip_gaps)
-        if names[channel.name] > 1:
-            number = table.columns.index(table.find(wanted)) + 1
-            channel = channel._replace(name=f"{channel.name} (column {number})")
-        if channel.skipped:
-            warn(f"{table.source}: gaps skipped in {channel.name!r}: {channel.skipped}")
-        chosen.append(channel)
-    return chosen
+def _take(
+    table: Table, wanted: Wanted, names: Counter[str], skip_gaps: bool, needs_time: bool
+) -> _Part:
+    """Take one channel. If it shares its name with another, it gets its column's number."""
+    channel, clock = table.channel_and_clock(wanted, skip_gaps, True, needs_time)
+    if names[channel.name] > 1:
+        number = table.columns.index(table.find(wanted)) + 1
+        channel = channel._replace(name=f"{channel.name} (column {number})")
+    if channel.skipped:
+        warn(f"{table.source}: gaps skipped in {channel.name!r}: {channel.skipped}")
+    if needs_time and clock.warning:
+        warn(clock.warning)
+    seconds, origin, first_stamp = seconds_at(clock, channel.sample), clock.origin, None
+    if clock.seconds is not None and seconds is None:
+        origin = "tells no time in some rows; --skip-gaps leaves them out"
+    elif clock.seconds is not None and clock.is_stamped:  # even if the channel has a gap there
+        first_stamp = float(clock.seconds[np.isfinite(clock.seconds).argmax()])
+    recording = Recording(table.source, channel, seconds, origin, clock.unit, first_stamp)
+    epoch = clock.column.epoch if clock.column else 0.0
+    return _Part(recording, table.row(channel.sample[0]), epoch)
 
 
-def _recording(source: str, table: Table, channel: Channel) -> Recording:
-    seconds = table.seconds(channel)
-    if seconds is not None and not table.timelines:  # they come from a format's time step
-        channel = channel._replace(time=seconds)
-    if seconds is None or not table.is_stamped:
-        return Recording(source, channel, seconds)
-    # The file's first stamp, even if this channel has a gap there.
-    first = table.seconds(channel._replace(sample=np.zeros(1, np.int64)))
-    return Recording(source, channel, seconds, float(seconds[0] if first is None else first[0]))
-
-
-def check_join(earlier: tuple[Table, Channel], later: tuple[Table, Channel]) -> None:
-    """Refuse to join different channels, and warn if time does not go on at the joint."""
-    (first, old), (second, new) = earlier, later
-    if new.name.casefold() != old.name.casefold() or not same_unit(new.unit, old.unit):
-        has, had = (f"{c.name!r} in {c.unit or 'no unit'}" for c in (new, old))
-        raise ValueError(
-            f"cannot join: {second.source} has {has}, but {first.source} has {had}"
-        )
-    before, after = first.seconds(old), second.seconds(new)
-    if before is None or after is None:
-        before, after = old.time, new.time
-    if before is None or after is None or first.is_stamped != second.is_stamped:
-        return
-    past_midnight = first.is_stamped and before[-1] % DAY - after[0] > DAY / 2 > after[0]
-    if after[0] <= before[-1] and not past_midnight:
-        fault = "repeats" if after[0] == before[-1] else "runs backwards"
-        warn(
-            f"{second.source}: time {fault} at row {second.row(new.sample[0])}, after the end "
-            f"of {first.source}; the files are joined as they stand"
-        )
-
-
-def _join(parts: Sequence[Recording]) -> Recording:
+def _join(parts: Sequence[_Part]) -> Recording:
     """Put recordings end to end. Their samples are numbered as the rows of one long file."""
-    channels = [part.channel for part in parts]
+    recordings = [part.recording for part in parts]
+    first, channels = recordings[0], [recording.channel for recording in recordings]
+    for recording in recordings:
+        new, old = recording.channel, first.channel
+        if new.name.casefold() != old.name.casefold() or not same_unit(new.unit, old.unit):
+            has, had = (f"{c.name!r} in {c.unit or 'no unit'}" for c in (new, old))
+            raise ValueError(
+                f"cannot join: {recording.source} has {has}, but {first.source} has {had}"
+            )
     offsets = np.cumsum([0, *(c.load.size + c.skipped for c in channels[:-1])])
     seconds, restarts = _join_seconds(parts)
-    channel = channels[0]._replace(
+    unit = first.unit if all(one.unit == first.unit for one in recordings) else 1.0
+    channel = first.channel._replace(
         load=np.concatenate([c.load for c in channels]),
-        time=_join_own_time(parts),
+        time=None if seconds is None else seconds / unit,
         sample=np.concatenate([c.sample + n for c, n in zip(channels, offsets, strict=True)]),
         skipped=sum(c.skipped for c in channels),
     )
-    source = " + ".join(part.source for part in parts)
-    return Recording(source, channel, seconds, parts[0].first_stamp, restarts)
+    origin = " and ".join(dict.fromkeys(one.origin for one in recordings))
+    if seconds is None:
+        reasons = (one.origin for one in recordings if one.seconds is None)
+        origin = next(reasons, "tells no time that goes on from its stamps to its numbers")
+    source = " + ".join(one.source for one in recordings)
+    return Recording(source, channel, seconds, origin, unit, first.first_stamp, restarts)
 
 
-def _join_seconds(parts: Sequence[Recording]) -> tuple[Floats | None, bool]:
-    """A file that sets the clock back is moved to follow the last, so that durations add."""
-    pieces: list[Floats] = []
-    restarts = False
-    for part in parts:
-        piece = part.seconds
-        if piece is None or (part.first_stamp is None) != (parts[0].first_stamp is None):
+def _join_seconds(parts: Sequence[_Part]) -> tuple[Floats | None, bool]:
+    """Join the times. A file that sets the clock back is moved to follow the one before."""
+    first, pieces, restarts = parts[0], list[Floats](), False
+    is_stamped = first.recording.first_stamp is not None
+    for before, (recording, row, epoch) in zip([first, *parts], parts, strict=False):
+        piece = recording.seconds
+        if piece is None or (recording.first_stamp is not None) != is_stamped:
             return None, False
-        if pieces and part.first_stamp is not None and piece[0] < DAY:  # clock times, no dates
-            piece = piece + DAY * max(0, round((pieces[-1][-1] - piece[0]) / DAY))
-        if pieces and piece[0] < pieces[-1][-1]:
-            piece, restarts = piece - piece[0] + pieces[-1][-1], True
+        if epoch and first.epoch:
+            piece = piece + (epoch - first.epoch)
+        if pieces:
+            end, joint = (
+                pieces[-1][-1],
+                f"row {row}, after the end of {before.recording.source}",
+            )
+            if is_stamped and piece[0] < DAY:  # clock times with no dates may pass midnight
+                piece = piece + DAY * max(0, round((end - piece[0]) / DAY))
+            if piece[0] <= end:
+                fault = "repeats" if piece[0] == end else "runs backwards"
+                warn(
+                    f"{recording.source}: time {fault} at {joint}; they are joined as they are"
+                )
+            elif piece[0] - end > 2 * (np.ptp(piece) + np.ptp(pieces[-1])):
+                pause = f"a pause of {piece[0] - end:.6g} s before {joint}"
+                warn(f"{recording.source}: {pause} is part of the duration")
+            if piece[0] < end:
+                piece, restarts = piece - piece[0] + end, True
         pieces.append(piece)
     return np.concatenate(pieces), restarts
-
-
-def _join_own_time(parts: Sequence[Recording]) -> Floats | None:
-    """Join the files' own times, unless they are in different units."""
-    times, scales = [], []
-    for part in parts:
-        if part.channel.time is None or part.seconds is None:
-            return None
-        times.append(part.channel.time)
-        if times[-1][-1]:
-            scales.append(part.seconds[-1] / times[-1][-1])
-    return np.concatenate(times) if np.allclose(scales, scales[:1], atol=0) else None

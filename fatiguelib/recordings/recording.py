@@ -6,15 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..checks import Floats, Indices, check_finite, check_positive
+from ..checks import Floats, check_finite, check_positive
 from ..counting import METHODS
 from ..counting.rainflow import Treatment
 from ..cycles import Cycles
 from ..engine.sweeps import close_neighbours
+from ..readers.clock import NO_CLOCK
 from ..readers.table import Channel
 from ..reversals import find_reversals, repeating_reversals
-
-LONG = 25_000  # samples: the interpreter counts fewer than this sooner than Numba loads
 
 # What each method does with the ranges that it leaves open; see `residue_of`.
 RESIDUES = {
@@ -33,6 +32,8 @@ class Recording:
     source: str
     channel: Channel
     seconds: Floats | None  #: None if the file tells no time
+    origin: str = NO_CLOCK.origin  #: where `seconds` come from, or why there are none
+    unit: float = 1.0  #: the seconds in the file's own unit of time
     first_stamp: float | None = None  #: in `seconds`, if they come from dates or clock times
     restarts: bool = False  #: whether a joined file set the clock back
 
@@ -49,7 +50,7 @@ class Recording:
                 f"{self.source}: time starts again at a joint, so --start or --end is "
                 "ambiguous; without --join they apply to each file"
             )
-        time = seconds if self.channel.time is None else self.channel.time
+        time = seconds / self.unit
         if self.first_stamp is not None:
             time = np.round(seconds - self.first_stamp, 6)
         slack = _rounding_error(time)
@@ -80,13 +81,22 @@ class Recording:
         duration = float(self.seconds[-1] - self.seconds[0])
         return duration if self.first_stamp is None else round(duration, 6)
 
+    @property
+    def time_origin(self) -> str | None:
+        """Where the time comes from, and how its unit is known."""
+        return None if self.seconds is None else self.origin
+
+    def duration_for(self, purpose: str) -> float:
+        """Return the duration, or say why there is none for this purpose."""
+        self._ordered_seconds(purpose)
+        if not (duration := self.duration):
+            raise ValueError(f"{self.source}: no time passes, so {purpose} has no meaning")
+        return duration
+
     def cycles_at(self, frequency: float) -> float:
         """Return how many cycles at this frequency, in Hz, fit in the duration."""
         check_positive(frequency, "--frequency")
-        self._ordered_seconds("--frequency")
-        if not (duration := self.duration):
-            raise ValueError(f"{self.source}: no time passes, so --frequency gives no cycles")
-        return frequency * duration
+        return frequency * self.duration_for("--frequency")
 
     def count(
         self,
@@ -100,29 +110,30 @@ class Recording:
         If `numbered`, cycles are in order, and their `start` and `end` are rows of data.
         Otherwise they have neither, which saves time and memory.
         """
-        load = self.channel.load
-        if method == "rainflow" and not gate and load.size > LONG:
-            closed, index = close_neighbours(load)
-            rest = METHODS[method](load[index], residue)
-            rest.start, rest.end = index[rest.start], index[rest.end]
-            return _numbered(Cycles.concatenate([*closed, rest]), self.channel.sample, numbered)
-        index = find_reversals(load, gate)
-        if method == "rainflow":
-            cycles = METHODS[method](load[index], residue)
-        elif method == "peak":
-            cycles = METHODS[method](load[index], load.mean())
+        load, closed = self.channel.load, list[Cycles]()
+        if method == "rainflow" and not gate:
+            closed, index = close_neighbours(load)  # which mostly spares us loading Numba
         else:
-            if residue == "repeat":
-                index = index[repeating_reversals(load[index])]
-            cycles = METHODS[method](load[index])
-        return _numbered(cycles, self.channel.sample[index], numbered)
+            index = find_reversals(load, gate)
+        if residue == "repeat" and method != "peak" and (gate or method != "rainflow"):
+            index = index[repeating_reversals(load[index])]
+            index = index[find_reversals(load[index], gate)]  # the joint must pass the gate too
+        second = {"rainflow": (residue,), "peak": (load.mean(),)}  # what these two take besides
+        cycles = METHODS[method](load[index], *second.get(method, ()))
+        if cycles.start is not None:
+            cycles.start, cycles.end = index[cycles.start], index[cycles.end]
+        cycles = Cycles.concatenate([*closed, cycles])
+        if not numbered or cycles.start is None:
+            cycles.start = cycles.end = None
+            return cycles
+        rows = self.channel.sample
+        cycles.start, cycles.end = rows[cycles.start], rows[cycles.end]
+        return cycles[np.argsort(cycles.start)]
 
     def _ordered_seconds(self, purpose: str) -> Floats:
+        """Return the `seconds`, or say why they cannot serve this purpose."""
         if self.seconds is None:
-            raise ValueError(
-                f"{self.source} tells no time, or not in every row, and {purpose} needs it; "
-                "if a column holds the time, give --time"
-            )
+            raise ValueError(f"{self.source} {self.origin}")
         if _runs_back(self.seconds):
             raise ValueError(f"{self.source}: time runs backwards, so {purpose} has no meaning")
         return self.seconds
@@ -135,15 +146,6 @@ def residue_of(method: str, asked: str) -> str:
     if method == "rainflow" or asked == "repeat":
         return asked
     return "backwards" if method == "range-pair" else "half"
-
-
-def _numbered(cycles: Cycles, rows: Indices, wanted: bool) -> Cycles:
-    """Turn `start` and `end` into these rows and sort by them, or drop them if not `wanted`."""
-    if not wanted or cycles.start is None or cycles.end is None:
-        cycles.start = cycles.end = None
-        return cycles
-    cycles.start, cycles.end = rows[cycles.start], rows[cycles.end]
-    return cycles[np.argsort(cycles.start)]
 
 
 def _runs_back(time: Floats) -> bool:

@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from basis import PCRUNCH, SLOPES, write_basis
 from loads import LOADS, smooth, white
 from peers import PEERS, call_pylife, read_pylife
 from processes import PANDAS_AND_PYLIFE, long_file, measure, noise_file, wide_file
@@ -214,8 +215,39 @@ def files():
         )
 
 
+def life():
+    def best(*arguments):
+        return min((measure(*arguments) for _ in range(3)), key=lambda run: run[1])
+
+    with tempfile.TemporaryDirectory() as folder:
+        command = ["-m", "fatiguelib", "life", write_basis(Path(folder), 20), "--mean-wind=8.5"]
+        command += [f"--{key}" for c, m in SLOPES.items() for key in (f"channel={c}", f"m={m}")]
+        _, seconds, peak = best(*command)
+        rows = [("fatiguelib life", seconds, 1.0, f"{peak:.0f}")]
+        for cores in (1, 2):
+            _, theirs, peak = best("-c", PCRUNCH, folder, cores)
+            rows.append((f"pCrunch, cores={cores}", theirs, theirs / seconds, f"{peak:.0f}"))
+        header = ["Program", "Seconds", "Time over ours", "Peak (MB)"]
+        table("Four channels of 280 .outb files of 48, as whole processes", header, rows)
+
+    with tempfile.TemporaryDirectory() as folder:
+        command = [
+            "-m",
+            "fatiguelib",
+            "life",
+            write_basis(Path(folder), 143),
+            "--mean-wind=8.5",
+        ]
+        command += ["--channel=TwrBsMyt", "--factor=1/975", "--m=3", "--point", "71", "2e6"]
+        rows = []
+        for more in ([], ["--any-order"]):
+            _, seconds, peak = best(*command, *more)
+            rows.append((" ".join(["life", *more]), seconds, f"{peak:.0f}"))
+        table("One channel of 2,002 different files", ["Command", "Seconds", "Peak (MB)"], rows)
+
+
 if __name__ == "__main__":
-    parts = (pylife, damage, peers, bound, scaling, memory, start, files)
+    parts = (pylife, damage, peers, bound, scaling, memory, start, files, life)
     sections = {part.__name__: part for part in parts}
     if unknown := set(sys.argv[1:]) - set(sections):
         sys.exit(f"unknown section {unknown.pop()}; choose from {', '.join(sections)}")

@@ -46,6 +46,7 @@ def _read_archive(path: Path, archive: zipfile.ZipFile, options: Options) -> Tab
         channels += found
         members += [member] * len(found)
     wanted = to_load([placeholder(name) for name, _ in channels], options)
+    wanted += _times(channels)
     for member in {members[i] for i in wanted}:
         with archive.open(member) as file:
             found = list(split(member.filename.removesuffix(".npy"), _load(file), Notes()))
@@ -87,9 +88,9 @@ def split(name: str, array: NDArray[Any], notes: Notes) -> Iterator[Named]:
             yield from split(f"{name}.{part}".lstrip("."), array[part], notes)
         return
     array = np.squeeze(array)
-    if array.size < 2 or array.dtype.kind in "SUMm":
+    if array.size < 2 or array.dtype.kind in "SU":
         return
-    if array.dtype.kind not in "biuf" or array.ndim > 2:
+    if array.dtype.kind not in "biufMm" or array.ndim > 2:
         notes.passed_over.append(f"{name!r} ({array.dtype} of shape {array.shape})")
     elif array.ndim == 1:
         yield name, array
@@ -111,6 +112,10 @@ def to_table(
     for shape in notes.turned:
         warn(f"{path}: shape {shape} is taken to have a channel in each row")
     columns = [placeholder(name) for name, _ in channels]
-    for i in to_load(columns, options):
+    for i in {*to_load(columns, options), *_times(channels)}:
         fill(columns[i], channels[i][1])
     return Table(str(path), columns, None, {"format": format_name}, notes.passed_over)
+
+
+def _times(channels: list[Named]) -> list[int]:
+    return [i for i, (_, values) in enumerate(channels) if values.dtype.kind in "Mm"]

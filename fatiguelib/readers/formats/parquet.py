@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
-from ..columns import fill, placeholder, to_load
+import numpy as np
+
+from ..columns import Column, fill, placeholder, to_load
 from ..libraries import library
 from ..source import check_size, unpacked
 from ..table import Options, Table
@@ -43,6 +45,10 @@ def read(path: Path, options: Options) -> Table:
             elif arrow.types.is_time(array.type):
                 array = array.cast(arrow.string())
             fill(columns[i], array.to_numpy())
+    for index in (schema.pandas_metadata or {}).get("index_columns", []):
+        if isinstance(index, dict) and placeholder(str(index["name"])).may_be_time:
+            steps = np.arange(metadata.num_rows, dtype=np.float64)  # pandas stores only a range
+            columns.append(Column(str(index["name"]), index["start"] + index["step"] * steps))
     passed_over = [f"{name!r} (a column of lists or structs)" for name in nested]
     if not columns or not metadata.num_rows:
         raise ValueError("it holds no column of plain values")

@@ -5,12 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ...checks import Floats, warn
-from ..columns import fill, matching, placeholder, to_load
+from ...checks import warn
+from ..columns import asked_for, fill, placeholder, to_load
 from ..libraries import library
-from ..names import TIME_NAME, split_unit
 from ..source import check_size, unpacked
 from ..table import Column, Options, Table
+
+Timing = tuple[float, float, int, str, float]  # the arguments of `_waveform_time`
+_SCALES = {"Linear", "Polynomial", "Table", "Strain", "RTD", "Thermistor", "Thermocouple"}
+_SCALES |= {"Add", "Subtract", "AdvancedAPI"}
 
 
 def recognises(path: Path, head: bytes) -> bool:
@@ -34,27 +37,45 @@ def read(path: Path, options: Options) -> Table:
             group = f"{channel.group_name}/" if names.count(channel.name) > 1 else ""
             unit = channel.properties.get("unit_string", "")
             columns.append(placeholder(group + channel.name, unit))
-        clocks = [i for i, channel in enumerate(channels) if _is_clock(channel)]
+        clocks = [i for i, c in enumerate(channels) if c.dtype.kind == "M"]
         wanted = sorted({*to_load(columns, options), *clocks})
         check_size(8 * sum(len(channels[i]) for i in wanted), "the content")
         for i in wanted:
-            if channels[i].dtype.kind == "c":
-                warn(f"{path}: {columns[i].name!r} is complex, and is left out")
+            if fault := _fault(channels[i]):
+                if columns[i] in asked_for(columns, options) or None in (
+                    options.channels or ()
+                ):
+                    raise ValueError(f"{columns[i].name!r} {fault}; export it as CSV")
+                warn(f"{path}: {columns[i].name!r} {fault}, and is left out")
             else:
                 fill(columns[i], channels[i][:])
-    loads = [c for i, c in enumerate(channels) if i not in clocks]
-    if options.channels and None not in options.channels:
-        asked = [c for name in options.channels if name for c in matching(columns, name)]
-        loads = [channels[columns.index(column)] for column in asked]
 
-    # Each group or waveform has its own time. There is one if the wanted channels share it.
-    groups = {channel.group_name for channel in loads}
-    own = [i + 1 for i in clocks if {channels[i].group_name} == groups]
-    time: int | str = own[0] if own else "none"
-    if not own and (seconds := _waveform_time(loads)) is not None:
-        columns.append(Column("Waveform time", seconds, "s"))
-        time = len(columns)
-    return Table(str(path), columns, about={"format": "TDMS"}, time=time)
+    # A waveform has its own time. Any other channel has the times of its group.
+    table = Table(str(path), columns, about={"format": "TDMS"})
+    waveforms: dict[Timing, Column] = {}
+    for i in wanted:
+        if timing := _timing(channels[i]):
+            waveforms[timing] = waveforms.get(timing) or _waveform_time(*timing)
+            columns[i].times = [waveforms[timing]]
+        else:
+            beside = [columns[k] for k in wanted if _are_rows(channels[k], channels[i])]
+            columns[i].times = [time for time in table.clocks() if time in beside]
+    if len(waveforms) == 1 and not any(time.may_be_time for time in table.clocks()):
+        return Table(str(path), [*columns, *waveforms.values()], about=table.about)
+    return table
+
+
+def _are_rows(one: Any, other: Any) -> bool:
+    """Do the values of two channels go together, row by row?"""
+    return bool(one.group_name == other.group_name and len(one) == len(other))
+
+
+def _fault(channel: Any) -> str:
+    """Say why a channel's values are of no use. npTDMS would give raw counts, and only log."""
+    scales = {v for key, v in channel.properties.items() if key.endswith("]_Scale_Type")}
+    if scales - _SCALES and channel.properties.get("NI_Scaling_Status") != "scaled":
+        return f"has a scale that npTDMS cannot apply ({', '.join(sorted(scales - _SCALES))})"
+    return "is complex" if channel.dtype.kind == "c" else ""
 
 
 def _is_cut(path: Path) -> bool:
@@ -69,16 +90,15 @@ def _is_cut(path: Path) -> bool:
     return end > size
 
 
-def _is_clock(channel: Any) -> bool:
-    return bool(channel.dtype.kind == "M" or TIME_NAME.fullmatch(split_unit(channel.name)[0]))
-
-
-def _waveform_time(channels: list[Any]) -> Floats | None:
-    timings = {
-        (c.properties.get("wf_start_offset", 0.0), c.properties.get("wf_increment"), len(c))
-        for c in channels
-    }
-    if len(timings) != 1:
+def _timing(channel: Any) -> Timing | None:
+    facts = channel.properties
+    if not facts.get("wf_increment"):
         return None
-    start, step, size = timings.pop()
-    return float(start) + float(step) * np.arange(size, dtype=np.float64) if step else None
+    began = facts.get("wf_start_time", np.datetime64(0, "s")) - np.datetime64(0, "s")
+    start, unit = facts.get("wf_start_offset", 0.0), facts.get("wf_xunit_string") or "s"
+    return start, facts["wf_increment"], len(channel), unit, began / np.timedelta64(1, "s")
+
+
+def _waveform_time(start: float, step: float, size: int, unit: str, epoch: float) -> Column:
+    values = start + step * np.arange(size, dtype=np.float64)
+    return Column("Waveform time", values, unit, epoch=epoch)

@@ -1,23 +1,26 @@
 """Excel workbooks (``.xlsx``). A worksheet is turned into lines, and read as text is."""
 
+import re
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
 from ...checks import check_choice, warn
-from .. import numbers
 from ..libraries import ignoring
+from ..numbers import marks
 from ..source import check_size, unpacked
 from ..table import Options, Table
 from ..text import read_text
 from ..text.lines import HEAD, from_lines
 
 Cell = tuple[int, int]  # a row and a column, from 1
+Sheet = tuple[dict[int, list[object]], list[Cell]]  # as `_read_sheet` returns it
 
 _DELIMITER = "\x1f"  # a worksheet cannot hold this character
 
@@ -31,29 +34,46 @@ def recognises(path: Path, head: bytes) -> bool:
 
 
 def read(path: Path, options: Options) -> Table:
-    """Read the named sheet, or else the only one that has a column of numbers."""
-    with _checked(path) as file:
-        blanks: set[Cell] = set()
-        with closing(_open(file, values=True)) as book:
-            sheet = _choose(book, options.sheet)
-            try:
-                table = _read_cells(str(path), _rows(book[sheet], blanks), options)
-            except ValueError as error:
-                if unsaved := _formulas(file, sheet, blanks):
-                    raise ValueError(f"{error}; {_recalculate(unsaved)}") from error
-                raise
-        unsaved = _formulas(file, sheet, blanks)
+    """Read the named sheet, or else the only one that has a column of numbers.
+
+    Stored numbers are taken as they are: `Options.decimal` applies to text alone.
+    """
+    with _checked(path) as file, closing(_open(file, values=True)) as book:
+        sheet = _choose(book, options.sheet)
+        rows, unsaved = _read_sheet(file, book[sheet])
+    width, lines = max(map(len, rows.values()), default=0), [""] * max(rows, default=0)
+    check_size(8 * width * len(rows), "the content")
+    for number, row in rows.items():
+        lines[number - 1] = _DELIMITER.join(map(_as_text, row + [None] * (width - len(row))))
+    options = replace(options, delimiter=_DELIMITER)
+    try:
+        table = read_text(from_lines(str(path), lines, options), options)
+    except ValueError as error:
+        raise ValueError(f"{error}; {recalculate(unsaved)}" if unsaved else error) from error
+    for wanted in (options.channels or []) if unsaved else []:
+        number = table.columns.index(table.find(wanted)) + 1
+        if lacking := [(r, c) for r, c in unsaved if c == number and r >= table.row(0)]:
+            raise ValueError(recalculate(lacking))
     if unsaved:
-        _refuse_if_wanted(table, unsaved, options)
-        warn(f"{path}: {_recalculate(unsaved)}")
-    table.about = {**table.about, "format": "Excel", "sheet": sheet}
+        warn(f"{path}: {recalculate(unsaved)}")
+    del table.about["encoding"], table.about["delimiter"]
+    table.about |= {"format": "Excel", "sheet": sheet}
     return table
 
 
-def read_sheets(path: Path) -> dict[str, list[list[object]]]:
-    """Return the values in each sheet, row by row."""
+def read_sheets(path: Path) -> dict[str, Sheet]:
+    """Return the rows of each sheet, and the places of its formulas that have no value."""
     with _checked(path) as file, closing(_open(file, values=True)) as book:
-        return {page.title: list(_rows(page, set())) for page in book.worksheets}
+        return {page.title: _read_sheet(file, page) for page in book.worksheets}
+
+
+def recalculate(unsaved: list[Cell]) -> str:
+    """Say what to do about formulas that have no value."""
+    row, column = unsaved[0]
+    return (
+        f"the formula in row {row}, column {column} was never calculated, so it has no saved "
+        f"value ({len(unsaved)} in all); open the workbook, recalculate and save it"
+    )
 
 
 @contextmanager
@@ -83,70 +103,58 @@ def _choose(book: Any, sheet: str | None) -> str:
     if sheet is not None:
         check_choice(sheet, "sheet", names)
         return sheet
-    filled = [name for name in names if _has_numbers(_rows(book[name], set()))]
+    filled = [name for name in names if _has_numbers(book[name])]
     if len(filled) > 1:
         raise ValueError(f"say which --sheet to read: {', '.join(map(repr, filled))}")
     used = (name for name in names if any(book[name].iter_rows()))
     return filled[0] if filled else next(used, names[0])
 
 
-def _rows(page: Any, blanks: set[Cell]) -> Iterator[list[object]]:
-    """Yield each row's values. Add to `blanks` the cells that are stored, but hold nothing."""
-    for row in page.iter_rows():
-        for cell in row:
-            if cell.value is None and cell.data_type == "n" and hasattr(cell, "row"):
-                blanks.add((cell.row, cell.column))
-        yield [cell.value for cell in row]
-
-
-def _formulas(file: IO[bytes], sheet: str, blanks: set[Cell]) -> list[Cell]:
-    """Return those of the blank cells that hold a formula."""
-    if not blanks:
-        return []
-    with closing(_open(file, values=False)) as book:
-        cells = (cell for row in book[sheet].iter_rows() for cell in row)
-        return sorted(blanks & {(c.row, c.column) for c in cells if c.data_type == "f"})
-
-
-def _refuse_if_wanted(table: Table, unsaved: list[Cell], options: Options) -> None:
-    """Refuse a wanted channel that lacks the value of a formula among its rows."""
-    assert table.rows is not None
-    for wanted in options.channels or []:
-        number = table.columns.index(table.find(wanted)) + 1
-        rows = range(table.rows[0], table.rows[-1] + 1)
-        if lacking := [(row, col) for row, col in unsaved if col == number and row in rows]:
-            raise ValueError(_recalculate(lacking))
-
-
-def _recalculate(unsaved: list[Cell]) -> str:
-    row, column = unsaved[0]
-    return (
-        f"the formula in row {row}, column {column} has no saved value ({len(unsaved)} in "
-        "all); open the workbook, recalculate and save it"
-    )
-
-
-def _read_cells(source: str, rows: Iterable[Sequence[object]], options: Options) -> Table:
-    """Read a worksheet's rows, from row 1, empty ones too. A cell is as openpyxl gives it.
-
-    Stored numbers are taken as they are: `Options.decimal` applies to text alone.
-    """
-    cells = [[_as_text(cell) for cell in row] for row in rows]
-    width = max(map(len, cells), default=0)
-    lines = [_DELIMITER.join(row + [""] * (width - len(row))) for row in cells]
-    options = replace(options, delimiter=_DELIMITER)
-    table = read_text(from_lines(source, lines, options), options)
-    del table.about["encoding"], table.about["delimiter"]
-    return table
-
-
-def _has_numbers(rows: Iterable[Sequence[object]]) -> bool:
+def _has_numbers(page: Any) -> bool:
     """Has this worksheet two rows with numbers near its top?"""
-    numeric = (row for row in islice(rows, HEAD) if any(numbers.marks(str(c)) for c in row))
+    numeric = (row for row in islice(page.values, HEAD) if any(map(marks, map(str, row))))
     return len(list(islice(numeric, 2))) == 2
 
 
+def _read_sheet(file: IO[bytes], page: Any) -> Sheet:
+    """Return the values of each filled row, and the places of the formulas that have none.
+
+    A program that does not calculate may save 0 for every formula. It then marks the workbook,
+    so that a spreadsheet will calculate it on opening.
+    """
+    archive = zipfile.ZipFile(file)
+    is_marked = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
+    rows: dict[int, list[object]] = {}
+    blanks, zeros = set(), set()
+    for row in filter(None, page.iter_rows()):
+        stored = [cell for cell in row if hasattr(cell, "row")]
+        for cell in stored:
+            if cell.data_type == "n" and cell.value is None:
+                blanks.add((cell.row, cell.column))
+            elif is_marked and cell.value in (0, "0"):
+                zeros.add((cell.row, cell.column))
+        if filled := [cell for cell in stored if cell.value is not None]:  # not a style alone
+            rows[filled[0].row] = [cell.value for cell in row[: filled[-1].column]]
+    if not (blanks or zeros) or not _has_formulas(archive):
+        return rows, []
+    with closing(_open(file, values=False)) as book:
+        cells = (cell for row in book[page.title].iter_rows() for cell in row)
+        formulas = {(cell.row, cell.column) for cell in cells if cell.data_type == "f"}
+    calculated = {column for _, column in formulas - blanks - zeros}
+    return rows, sorted(formulas & (blanks | {z for z in zeros if z[1] not in calculated}))
+
+
+def _has_formulas(archive: zipfile.ZipFile) -> bool:
+    sheets = [name for name in archive.namelist() if "worksheets/" in name]
+    return any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in sheets)
+
+
 def _as_text(cell: object) -> str:
+    if isinstance(cell, datetime) and cell.year <= 1900:  # a time that has passed 24:00
+        cell -= datetime(1899, 12, 31)
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(cell.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     if isinstance(cell, float):  # 1.25 as 125e-2, which no decimal mark can change
         sign, digits, exponent = Decimal(repr(cell)).as_tuple()
         minus = "-" if sign else ""

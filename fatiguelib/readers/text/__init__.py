@@ -1,9 +1,9 @@
 """Delimited text: guess its layout once, and then hold every row to it.
 
 ``lines.py`` reads the file in blocks, and ``rows.py`` splits lines into cells. ``guess.py``
-makes a `Layout` from the first and last rows, with the help of ``delimiters.py``, ``shape.py``,
-``ends.py`` and ``headings.py``. ``parse.py`` then reads the columns: ordinary rows by
-``fast.py``, and all others one by one in ``slow.py``.
+makes a `Layout` from the first and last rows: ``vote.py`` finds the table, ``ends.py`` its
+first and last row, and ``headings.py`` its names. ``parse.py`` then reads the columns:
+ordinary rows by ``fast.py``, and all others one by one in ``slow.py``.
 
 A text format that names itself in its first lines is a row of the table in ``dialects.py``.
 """

@@ -8,12 +8,17 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from ..columns import Column
 from ..numbers import is_value
 from ..options import Options
 from ..table import Table
+from .ends import values_of
 from .guess import guess_layout, sample_rows
 from .lines import Text, from_file
 from .parse import parse_table
+from .rows import split
 
 
 class Dialect(NamedTuple):
@@ -60,14 +65,29 @@ def _labview(source: Text, options: Options) -> Table:
         layout = replace(layout, units=("", *units))
     table = parse_table(source, layout, options)
 
-    # With no column of time, each segment starts at its own X0.
-    is_one_segment = not any("header" in phrase for phrase in table.passed_over)
-    if is_one_segment and "Delta_X" in settings and "X0" in settings:
-        steps = {cell.replace(",", ".") for cell in settings["Delta_X"].cells[1:] if cell}
-        if len(steps) == 1:
-            table.step = float(steps.pop())
-            table.start = float(settings["X0"].cell(1).replace(",", ".") or 0)
+    if "X_Dimension" in settings and settings["X_Dimension"].cell(1) != "Time":
+        return table
+    for column in table.columns:
+        column.unit = "s" if column.name == "X_Value" else column.unit
+    if not table.columns[0].has_numbers and {"X0", "Delta_X"} <= set(settings):
+        _add_labview_times(table, source, layout.delimiter)
     return table
+
+
+def _add_labview_times(table: Table, source: Text, delimiter: str) -> None:
+    """With no column of time, a segment starts at its X0, or else follows the one before."""
+    lines = (line for block in source.blocks() for line in block.lines())
+    rows = list(split((x for x in lines if x[1].startswith(("X0", "Delta_X"))), delimiter))
+    assert table.rows is not None
+    segments = np.split(table.rows, np.searchsorted(table.rows, [r.number for r in rows[2::2]]))
+    for j, column in enumerate(table.columns):
+        given = values_of(row.cell(j) for row in rows)
+        if column.loaded and given.size == 2 * len(segments):
+            pieces, end = [], -np.inf
+            for (start, step), segment in zip(given.reshape(-1, 2), segments, strict=True):
+                pieces.append(max(start, end) + step * np.arange(segment.size))
+                end = max(start, end) + step * segment.size
+            column.times = [Column("X0 and Delta_X", np.concatenate(pieces), "s")]
 
 
 def _mts(source: Text, options: Options) -> Table:

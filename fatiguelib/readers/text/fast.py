@@ -52,8 +52,9 @@ def cut(block: Block, layout: Layout, wanted: list[int]) -> tuple[Indices, dict[
     lines = np.flatnonzero(np.diff(firsts) == layout.usual)
     if firsts.size <= block.size or b"\0" in content or not delimiter.isascii():
         return lines[:0], {}  # as where a quoted cell has several lines
-    if layout.delimiter == " ":  # brackets join words into one cell, and # starts a remark
-        for mark in [mark for mark in b"#([" if mark in content]:
+    # A # may start a remark. Between blanks, brackets join words into one cell.
+    for mark in b"#([" if layout.delimiter == " " else b"#":
+        if mark in content:
             marked = np.searchsorted(ends[firsts], np.flatnonzero(codes == mark)) - 1
             lines = np.setdiff1d(lines, marked)
 

@@ -7,17 +7,18 @@ from ..numbers import only_words
 from ..table import Options
 from .rows import WORD, Row, cells_of
 
+Headings = tuple[Row | None, Row | None]  # the names, and the units
 _UNIT_CELL = re.compile(rf"[(\[].*[)\]]|{UNIT.pattern}|[yYdDhH]+[-/:.].*")
 
 
 def find_headings(
-    above: list[Row], width: int, delimiter: str, options: Options
-) -> tuple[Row | None, Row | None]:
+    above: list[Row], width: int, delimiter: str, first: int, options: Options
+) -> Headings:
     """Return the row of names and the row of units, each with a cell for each column."""
     given = {row.number: _regroup(row, width, delimiter) for row in above[-500:] + above[:500]}
     if options.names_row is None:
         others = [given[row.number] for row in above[-20:] if row.number != options.units_row]
-        names, units = _guess(others, width, delimiter)
+        names, units = _guess(others, width, delimiter, first)
     else:
         names = _given(given, options.names_row, "names")
         below = [row for number, row in given.items() if names and number == names.number + 1]
@@ -35,39 +36,43 @@ def _given(rows: dict[int, Row], number: int, what: str) -> Row | None:
     return rows.get(number)
 
 
-def _guess(above: list[Row], width: int, delimiter: str) -> tuple[Row | None, Row | None]:
+def _guess(above: list[Row], width: int, delimiter: str, first: int) -> Headings:
+    """Of the rows that have a cell for each column, take the one most like names."""
+
     def fits(row: Row) -> bool:
-        exact = delimiter == " " or (row.comment and not _tell_time(row))
-        return row.used == width or (row.used > width and not exact)
+        if delimiter == " " or (row.comment and not _tell_time(row)):
+            return row.used == width and (not row.comment or _may_be_names(row, above[-1]))
+        return row.used >= width
+
+    def units_of(row: Row) -> Row | None:
+        below = next((other for other in above if other.number > row.number), None)
+        if below is None or below.comment > row.comment:
+            return None
+        is_seconds = _tell_time(row) and fits(below) and UNIT.fullmatch(below.cells[0])
+        return below if are_units(below.cells) or is_seconds else None
+
+    def likeness(row: Row) -> tuple[bool, ...]:
+        has_units = bool(units_of(row)) and not are_units(row.cells)
+        is_worded = only_words(row.cells)
+        is_last = [row] == plain[-1:] and (is_worded or row.number + 1 == first)
+        return has_units, is_last and row.used == width, _tell_time(row), is_worded
 
     plain = [row for row in above if not row.comment]
-    for rows in (plain, above):  # numpy.savetxt writes the names as a comment
-        block: list[Row] = []
-        for row in reversed(rows[-4:]):
-            if are_units(row.cells) or fits(row):
-                block.insert(0, row)
-            if not are_units(row.cells):
-                break
-        if not block:
-            continue
-        # Names tell the time; where the nearest row does not, it may be a note or odd units.
-        earlier = [row for row in rows if row.number < block[0].number and fits(row)]
-        if earlier and _tell_time(earlier[-1]):
-            if earlier[-1].number + 1 == block[0].number and UNIT.fullmatch(block[0].cells[0]):
-                return earlier[-1], block[0]
-            if block[0].comment and not _tell_time(block[0]):
-                return earlier[-1], None
-        return block[0], block[1] if len(block) > 1 else None
-    comments = [row for row in above if row.comment and fits(row)]
-    among_notes = [row for row in comments if all(cell[:1].isalpha() for cell in row.cells)]
-    if among_notes and width > 1:
-        return max(reversed(among_notes), key=_tell_time), None
+    if names := max(filter(fits, reversed(above)), key=likeness, default=None):
+        return names, units_of(names)
     if plain and delimiter != " " and sum(map(bool, plain[-1].cells)) > 1:
         found = f"row {plain[-1].number} has {plain[-1].used} names for {width} columns"
         if delimiter == ",":
-            found += "; decimal commas need another delimiter"
-        raise ValueError(found)
+            raise ValueError(f"{found}; decimal commas need another delimiter")
+        raise ValueError(f"{found}; if it is a title, give --names-row 0")
     return None, None
+
+
+def _may_be_names(comment: Row, last: Row) -> bool:
+    """numpy.savetxt writes names as the last comment. Earlier ones must look the part."""
+    is_worded = len(comment.cells) > 1 and all(cell[:1].isalpha() for cell in comment.cells)
+    is_above_units = comment.number + 1 == last.number and are_units(last.cells)
+    return comment is last or is_worded or is_above_units
 
 
 def _tell_time(row: Row) -> bool:

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from bisect import bisect
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -13,10 +14,12 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from ...checks import warn
+from ..numbers import marks
 from ..source import check_size, open_bytes
 from ..table import Options
 
 BLOCK = 2**20  # characters that are parsed at a time
+LONGEST_LINE = 2**25  # characters
 HEAD, TAIL = 5000, 500  # the most lines from which the layout is guessed
 _IN_NUMBERS = "0123456789+-eE.,;| \t"
 
@@ -49,7 +52,11 @@ class Text:
         # Once glibc has freed so large an array, it reuses the memory of one block for the
         # next, and does not ask the system for it anew. That saves a third of the time.
         np.empty(30 * 2**20, np.uint8)
+        self.unquote = False
         self.sample = self._head_and_tail()
+        if _has_quoted_rows([line for _, line in self.sample if line]):
+            self.unquote = True
+            self.sample = self._head_and_tail()
 
     def blocks(self, first: int = 1, last: int | None = None) -> Iterator[Block]:
         """Yield the lines from `first` to `last`."""
@@ -59,6 +66,8 @@ class Text:
                 characters += len(text)
                 check_size(characters, "the content")
                 text = text.replace("\ufeff", "").removesuffix("\x1a")
+                if self.unquote:
+                    text = re.sub(r'(?m)^"(.*)"$', r"\1", text).replace('""', '"')
                 size = _count_lines(text)
                 if not text.endswith("\n"):
                     text, size = text + "\n", size + 1
@@ -92,6 +101,16 @@ class Text:
         return sorted(lines.items())
 
 
+def _has_quoted_rows(lines: list[str]) -> bool:
+    """Is each whole row in quotes, as when a spreadsheet has saved a table as one column?"""
+    if not lines or not all(re.fullmatch(r'"(?:[^"]|"")*+"', line) for line in lines):
+        return False
+    first, middle = lines[0][1:-1], lines[len(lines) // 2][1:-1]
+    if marks(middle):  # "1,5" is one number, unless the first row has two names
+        return "," in middle and bool(re.search(r"[^\d\s],\S|\S,[^\d\s]", first))
+    return bool(re.search(r"[,;\t|]", middle))
+
+
 def _count_lines(text: str) -> int:
     """Count the line ends, several times as fast as ``text.count`` does."""
     return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
@@ -112,13 +131,20 @@ def _enough(lines: list[str]) -> int:
 
 def _read_block(file: IO[str]) -> str:
     """Read whole lines, and a few more if a quoted cell runs on."""
-    text = file.read(BLOCK) + file.readline()
+    text = file.read(BLOCK) + _read_line(file)
     if '"' in text and text.count('"') % 2:
         for _ in range(100):
-            text += (line := file.readline())
+            text += (line := _read_line(file))
             if line.count('"') % 2:
                 break
     return text
+
+
+def _read_line(file: IO[str]) -> str:
+    line = file.readline(LONGEST_LINE)
+    if len(line) == LONGEST_LINE:
+        raise ValueError("a line is over the limit of 32 MiB; write one sample in each row")
+    return line
 
 
 def from_lines(name: str, lines: list[str], options: Options) -> Text:

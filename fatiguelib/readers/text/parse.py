@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from ...checks import Indices, warn
 from .. import numbers, stamps
-from ..columns import matching, placeholder, to_load
+from ..columns import asked_for, placeholder, to_load
 from ..names import TIME_NAME
 from ..raw import spans
+from ..stamps import STAMP
 from ..table import Column, Options, Table
 from . import fast
 from .layout import Layout
@@ -41,7 +42,7 @@ def parse_table(source: Text, layout: Layout, options: Options) -> Table:
             if dates:
                 about["dates"] = dates
             if in_doubt:
-                warn(f"{source.name}: day and month may be either way round; taken as {dates}")
+                warn(f"{source.name}: a date may be read either way round; taken as {dates}")
         elif column.text is not None and TIME_NAME.fullmatch(column.parts[0]):
             column.stamps = None if column.has_numbers else stamps.rare_to_seconds(column.text)
 
@@ -73,10 +74,7 @@ def parse_table(source: Text, layout: Layout, options: Options) -> Table:
 
 def _to_load(columns: list[Column], layout: Layout, options: Options) -> list[int]:
     """Add to `to_load` the columns that their cells, not their names, show to be needed."""
-    chosen = to_load(columns, options)
-    asked = [
-        c for wanted in options.channels or [] if wanted for c in matching(columns, wanted)
-    ]
+    chosen, asked = to_load(columns, options), asked_for(columns, options)
     for j, (column, kind) in enumerate(zip(columns, layout.kinds, strict=True)):
         may_label = kind == "text" and any(c in asked for c in columns[max(j - 1, 0) : j + 2])
         if (
@@ -100,8 +98,8 @@ class _Parser:
         self.is_data = np.zeros(size, bool)
         for column in wanted.values():
             column.values, column.loaded = np.full(size, np.nan), True
-        # For each column of stamps, the two rows of `stamps.to_seconds`.
-        self.seconds = {j: np.empty((2, size)) for j in wanted if layout.kinds[j] == "stamp"}
+        # For each column of stamps, the rows of `stamps.to_seconds`.
+        self.seconds = {j: np.empty((3, size)) for j in wanted if layout.kinds[j] == "stamp"}
         # Where the decimal mark is not proven: a cell of each form, and a row that has it.
         self.unproven: dict[int, dict[str, int]] = {
             j: {} for j in wanted if not layout.notations[j] and j not in self.seconds
@@ -161,6 +159,7 @@ class _Parser:
             self.seconds[j][:, places] = seconds = stamps.to_seconds(np.array(cells, object))
             text[np.isfinite(seconds).any(axis=0) & (not self.keep_stamps)] = None
             column.values[places] = np.nan
+            column.first_stamp = column.first_stamp or next(filter(STAMP.fullmatch, cells), "")
         else:
             column.values[places], text = numbers.parse(cells, style)
         if column.text is None and text.any():

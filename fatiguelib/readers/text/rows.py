@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..numbers import is_value
+from ..numbers import is_value, kind_of
 from .lines import Line
 
 # A comment, but not a spreadsheet's error value, such as #N/A or #####, in a row of data.
@@ -21,6 +21,7 @@ WORD = re.compile(
     r'"([^"]*)"|(\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4} +\d+:\d\d\S*(?: [AP]M| UTC)?(?!\S)'
     r"|\((?:[^()]|\([^()]*\))*\)|\[[^]]*]|[^ \t]+)"
 )
+_REMARK = re.compile(r'(?<=[\d.])\s+#(?![A-Z/0]+[!?]|N/?A\b|NV\b|#|\d)[^"]*$| # [^"]*$')
 _SIMPLE = re.compile(r"[-+.,\deE \t]*")
 _RULE = re.compile(r"[-=_+ ]{6,}")
 
@@ -44,6 +45,11 @@ class Row(NamedTuple):
         while size and not self.cells[size - 1]:
             size -= 1
         return size
+
+    @property
+    def kinds(self) -> str:
+        """A letter for each cell that is `used`: n (number), s (stamp), t (text) or - (gap)."""
+        return "".join(map(kind_of, self.cells[: self.used]))
 
     @property
     def is_rule(self) -> bool:
@@ -74,13 +80,14 @@ def split(lines: Iterable[Line], delimiter: str) -> Iterator[Row]:
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
-    """Split one line."""
+    """Split one line, without any remark such as ``# a peak`` after its last number."""
+    remark = _REMARK.search(line) if "#" in line else None
+    if remark and (delimiter == " " or delimiter not in remark[0].lstrip()):
+        line = line[: remark.start()]
     if delimiter == " ":
         if _SIMPLE.fullmatch(line):
             return line.split()
-        return [
-            quoted.strip() or word for quoted, word in WORD.findall(line.partition(" # ")[0])
-        ]
+        return [quoted.strip() or word for quoted, word in WORD.findall(line)]
     cells = _unquote(line, delimiter) if '"' in line else line.split(delimiter)
     return [cell.strip() for cell in cells]
 
