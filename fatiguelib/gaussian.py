@@ -187,9 +187,8 @@ def dirlik_damage(spectrum: Spectrum, duration: float, m: float, K: float = 1.0)
     g2 = (1 - a2 - g1 + g1**2) / (1 - r)
     g3 = 1 - g1 - g2
     q = 1.25 * g1  # Dirlik's longer expression for Q reduces to this
-    exponential = (
-        q * math.exp((math.lgamma(1 + m) - math.lgamma(1 + m / 2)) / m) / 2**0.5
-    ) ** m
+    log_gammas = math.lgamma(1 + m) - math.lgamma(1 + m / 2)
+    exponential = (q * math.exp(log_gammas / m) / 2**0.5) ** m
     return float(narrow_band / a2 * (g1 * exponential + g2 * abs(r) ** m + g3))
 
 

@@ -38,9 +38,8 @@ def range_histogram(
     (array([1.]), array([0. , 0.1]))
     """
     check_cycles(cycles)
-    row, edges = _bin(
-        cycles.range, rounding_error(cycles.valley, cycles.peak), "range", width, edges
-    )
+    error = rounding_error(cycles.valley, cycles.peak)
+    row, edges = _bin(cycles.range, error, "range", width, edges)
     return np.bincount(row, cycles.count, edges.size - 1).astype(np.float64), edges
 
 
@@ -84,9 +83,8 @@ def from_to_matrix(
     if cycles.start is None or cycles.end is None:
         raise ValueError("these cycles have no direction: their method ignores time")
     x, samples = as_finite(load), np.array([cycles.start, cycles.end])
-    if np.any(samples >= x.size) or np.any(
-        np.sort(x[samples], 0) != [cycles.valley, cycles.peak]
-    ):
+    ends = [cycles.valley, cycles.peak]
+    if np.any(samples >= x.size) or np.any(np.sort(x[samples], 0) != ends):
         raise ValueError("these cycles were not counted from this load")
     loads = x[samples].ravel()
     where, edges = _bin(loads, rounding_error(loads, loads), "load", width, edges)
@@ -142,8 +140,7 @@ def _multiples(width: float, low: float, high: float) -> Floats:
     """Return the multiples of `width` that just cover `low` to `high`."""
     if (high - low) / width > MOST_BINS:
         raise ValueError(f"a width of {width:g} makes more than {MOST_BINS} bins")
-    edges: Floats = np.float64(width) * np.arange(
-        math.floor(low / width) - 1, math.ceil(high / width) + 2
-    )
+    multiples = np.arange(math.floor(low / width) - 1, math.ceil(high / width) + 2)
+    edges: Floats = np.float64(width) * multiples
     first = np.searchsorted(edges, low, side="right") - 1
     return edges[first : max(np.searchsorted(edges, high), first + 1) + 1]

@@ -42,9 +42,7 @@ def weibull_hours(edges: ArrayLike, mean_speed: float, shape: float = 2.0) -> Fl
     check_positive(mean_speed, "mean_speed")
     check_positive(shape, "shape")
     if speeds[0] < 0:
-        raise ValueError(
-            f"a wind speed cannot be negative, but the edges start at {speeds[0]:g}"
-        )
+        raise ValueError(f"the edges start at {speeds[0]:g}, but no wind speed is negative")
     if shape < 0.01:
         raise ValueError(f"shape must be at least 0.01, not {shape:g}")
     scale = mean_speed / math.gamma(1 + 1 / shape)
@@ -118,7 +116,5 @@ def describe_curve(curve: SNCurve, factor: float) -> list[str]:
         lines.append(f"Below the knee at S = {curve.knee:.6g} its slope is {curve.m2:g}.")
     if curve.endurance:
         lines.append(f"Cycles below the cut-off at S = {curve.endurance:.6g} do no damage.")
-    return [
-        *lines,
-        "Miner's sum, with failure at 1. No mean-stress correction or safety factor.",
-    ]
+    lines.append("Miner's sum, with failure at 1. No mean-stress correction or safety factor.")
+    return lines

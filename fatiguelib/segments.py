@@ -90,7 +90,8 @@ def count_segments(
     curves = list(curves)
     for curve in curves:
         check_curve(curve)
-    total = _Total(curves, edges)  # this also checks the edges, before any work is sent
+    sums_of = partial(_sums_of, curves=curves, edges=edges)
+    total = sums_of(Cycles([], []))  # this also checks the edges, before any work is sent
     if read is None:
         read = partial(_read, folder=Path.cwd(), channel=channel)
     elif executor is not None:
@@ -99,46 +100,23 @@ def count_segments(
     stream = RainflowStream()
     with closing(in_order(work, segments, executor, _describe)) as parts:
         for part in parts:
-            total.add_summary(part)
-            total.add_cycles(stream.feed(part.residue))
-    total.add_cycles(stream.finish(residue))
-    return total.summary(stream.residue)
+            total = _add(_add(total, part), sums_of(stream.feed(part.residue)))
+    return _add(total, sums_of(stream.finish(residue)))._replace(residue=stream.residue)
 
 
-class _Total:
-    """The running sums of a count."""
-
-    def __init__(self, curves: Sequence[SNCurve], edges: Edges | None) -> None:
-        self.curves, self.edges = curves, edges
-        self.damage = np.zeros(len(curves))
-        self.matrix: Floats | None = None
-        if edges is not None:
-            self.matrix = range_mean_matrix(Cycles([], []), edges=edges)[0]
-        self.cycles, self.samples = 0.0, 0
-
-    def add_cycles(self, cycles: Cycles) -> None:
-        self.damage += [miner_damage(cycles, curve) for curve in self.curves]
-        self.cycles += cycles.total
-        if self.matrix is not None and len(cycles):
-            self.matrix += range_mean_matrix(cycles, edges=self.edges)[0]
-
-    def add_summary(self, part: Summary) -> None:
-        self.damage += part.damage
-        self.cycles += part.cycles
-        self.samples += part.samples
-        if self.matrix is not None and part.matrix is not None:
-            self.matrix += part.matrix
-
-    def summary(self, residue: Floats) -> Summary:
-        return Summary(self.damage, self.matrix, self.cycles, self.samples, residue)
+def _sums_of(cycles: Cycles, curves: list[SNCurve], edges: Edges | None) -> Summary:
+    damage = np.array([miner_damage(cycles, curve) for curve in curves])
+    matrix = None if edges is None else range_mean_matrix(cycles, edges=edges)[0]
+    return Summary(damage, matrix, cycles.total, 0, np.empty(0))
 
 
-def _count_one(
-    segment: Any,
-    read: Callable[[Any], ArrayLike],
-    curves: Sequence[SNCurve],
-    edges: Edges | None,
-) -> Summary:
+def _add(a: Summary, b: Summary) -> Summary:
+    matrix = None if a.matrix is None or b.matrix is None else a.matrix + b.matrix
+    cycles, samples = a.cycles + b.cycles, a.samples + b.samples
+    return Summary(a.damage + b.damage, matrix, cycles, samples, b.residue)
+
+
+def _count_one(segment: Any, read: Any, curves: list[SNCurve], edges: Edges | None) -> Summary:
     """Sum the closed cycles of one segment, and leave its residue for the caller to join."""
     load = as_floats(read(segment))
     is_plain = edges is None and all(type(curve) is SNCurve for curve in curves)
@@ -146,14 +124,14 @@ def _count_one(
         damage, closed, residue = found
         return Summary(damage, None, closed, load.size, residue)
     # Count in pieces, so that their cycles are summed while they are still in the cache.
-    stream, total = RainflowStream(), _Total(curves, edges)
+    stream, total = RainflowStream(), _sums_of(Cycles([], []), curves, edges)
     while stream.samples < load.size:
         # Each piece copies the residue and fills a matrix, so it must be larger than both.
         cells = 0 if total.matrix is None else total.matrix.size
         size = max(CHUNK, 4 * stream.residue.size, cells)
-        total.add_cycles(stream.feed(load[stream.samples : stream.samples + size]))
-    total.samples = load.size
-    return total.summary(stream.residue)
+        cycles = stream.feed(load[stream.samples : stream.samples + size])
+        total = _add(total, _sums_of(cycles, curves, edges))
+    return total._replace(samples=load.size, residue=stream.residue)
 
 
 def _read(segment: Any, folder: Path, channel: str | int | None) -> Any:
@@ -173,11 +151,8 @@ def _refuse_a_table(segments: Any) -> None:
     """The rows of a matrix are segments, unless a row or a column of it is plainly time."""
     if hasattr(segments, "columns"):
         raise ValueError("segments is a table; pass its load alone, as in [table['load']]")
-    if (
-        isinstance(segments, list)
-        and len(segments) > 7
-        and isinstance(segments[0], list | tuple)
-    ):
+    is_long_list = isinstance(segments, list) and len(segments) > 7
+    if is_long_list and isinstance(segments[0], list | tuple):
         with suppress(ValueError, TypeError):  # rows of different lengths are no table
             segments = np.array(segments, dtype=np.float64)
     if not isinstance(segments, np.ndarray) or segments.ndim != 2 or min(segments.shape) < 2:

@@ -203,7 +203,7 @@ def test_inspect_shows_a_file_that_count_refuses():
     shown = words(done.stdout)
     assert done.exit_code == 0 and "names row 2" in shown
     assert {"2 F kN numbers 3 1 -2.5 1.5", "3 M Nm numbers 4 0 6 8"} <= set(shown)
-    assert "time span 0 s to 0.3 s (0.3 s), in steps of 0.1 s; from 'Time' in s, as assumed" in shown
+    assert "0 s to 0.3 s (0.3 s), in steps of 0.1 s; from 'time' in ms" in done.stdout
     assert any(line.startswith("passed over") and "row 7" in line for line in shown)
     assert shown[-2] == "count would refuse:" and "row 4, column 2" in shown[-1]
     assert "refuse" not in run("inspect", "a.csv", "--skip-gaps").stdout

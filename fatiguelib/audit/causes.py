@@ -39,9 +39,8 @@ def likely_causes(
             causes.append("The load has plateaus, which often cause this.")
         return causes
     # Binning moves nearly every range; a fault in the logic leaves most of them exact.
-    below, above = np.searchsorted(
-        np.sort(exact.range), [theirs.range - slack, theirs.range + slack]
-    )
+    window = [theirs.range - slack, theirs.range + slack]
+    below, above = np.searchsorted(np.sort(exact.range), window)
     most_are_off = 2 * np.sum(above > below) < len(theirs)
     if slack < gap < span * (0.05 if most_are_off else 0.001):
         return [f"The ranges are binned or rounded: try a tolerance of {1.1 * gap / span:.2g}."]

@@ -45,9 +45,8 @@ class AuditReport:
 
     def __repr__(self) -> str:
         lines = [f"Audit {'passed' if self.passed else 'FAILED'}."]
-        lines += [
-            f"  {'ok  ' if ok else 'FAIL'}  {name}: {text}" for name, ok, text in self.checks
-        ]
+        for name, passed, detail in self.checks:
+            lines.append(f"  {'ok  ' if passed else 'FAIL'}  {name}: {detail}")
         lines += [f"Likely cause: {cause}" for cause in self.causes]
         return "\n".join(lines + self.remarks)
 
@@ -107,9 +106,8 @@ def audit_cycles(
     checks = list(_without_rainflow(history, theirs, span, slack, may_vanish))
     gap = distance(theirs, exact)
     detail = f"a range is off by {gap:.4g}, where {slack:.2g} is allowed"
-    checks.append(
-        Check("exact rainflow", gap <= slack, detail if gap > slack else "the same cycles")
-    )
+    detail = detail if gap > slack else "the same cycles"
+    checks.append(Check("exact rainflow", gap <= slack, detail))
     if all(check.passed for check in checks):
         return AuditReport(checks)
     return AuditReport(checks, likely_causes(x, theirs, exact, convention, slack))
@@ -132,16 +130,14 @@ def _without_rainflow(
     tiny, surplus = theirs[theirs.range <= slack].total, theirs.total - number
     found = theirs.total - max(0, min(tiny, surplus))  # a surplus of tiny cycles is forgiven
     good = number - may_vanish - 1e-9 <= found <= number + 1e-9
-    yield Check(
-        "number of cycles", good, f"{theirs.total:.12g}, and the reversals make {number:.12g}"
-    )
+    detail = f"{theirs.total:.12g}, and the reversals make {number:.12g}"
+    yield Check("number of cycles", good, detail)
 
     travel = 2 * float(np.sum(simple.count * simple.range))
     theirs_travel = 2 * float(np.sum(theirs.count * theirs.range))
     good = abs(theirs_travel - travel) <= 2 * number * slack
-    yield Check(
-        "total variation", good, f"the cycles travel {theirs_travel:.7g}, the load {travel:.7g}"
-    )
+    detail = f"the cycles travel {theirs_travel:.7g}, the load {travel:.7g}"
+    yield Check("total variation", good, detail)
 
     largest = theirs.range.max(initial=0)
     good = bool(abs(largest - span) <= slack)
@@ -156,8 +152,5 @@ def _without_rainflow(
         good = damage(simple, m, -slack) <= damage(theirs, m) <= damage(bound, m, slack)
         scale = damage(bound, m) or 1
         low, value = damage(simple, m) / scale, damage(theirs, m) / scale
-        yield Check(
-            f"damage, m = {m}",
-            good,
-            f"{value:.4g} of the bound; it must be from {low:.4g} to 1",
-        )
+        detail = f"{value:.4g} of the bound; it must be from {low:.4g} to 1"
+        yield Check(f"damage, m = {m}", good, detail)

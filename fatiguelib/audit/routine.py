@@ -52,15 +52,13 @@ def audit_counter(
         try:
             result = routine(load.copy())
         except (Exception, SystemExit) as error:
-            return AuditReport(
-                [Check("running", False, f"raised {type(error).__name__}: {error}")]
-            )
+            detail = f"raised {type(error).__name__}: {error}"
+            return AuditReport([Check("running", False, detail)])
         try:
             ranges, counts = result
         except (TypeError, ValueError):
-            return AuditReport(
-                [Check("form of the result", False, "it is not (ranges, counts)")]
-            )
+            detail = "it is not (ranges, counts)"
+            return AuditReport([Check("form of the result", False, detail)])
         return audit_cycles(load, ranges, counts, convention=convention, tolerance=tolerance)
 
     checks, causes, failing = [], [], []

@@ -9,7 +9,7 @@ import click
 from ..checks import warn
 from ..damage import SNCurve
 from ..recordings.assessment import Detail
-from .options import Decorator, number, together
+from .shared import Decorator, number, together
 
 CORNERS = ("knee", "knee_cycles", "m2", "cutoff", "cutoff_cycles")
 NAMES = ("m", "factor", "K", "point", *CORNERS)
@@ -32,9 +32,7 @@ sn_curve = together(
     _each("--m", "M", "The slope of the S-N curve, and of the equivalent load.  [default: 8]"),
     _each("--factor", "X", "The stress per unit of load, such as 0.2 or 1/975.", _factor),
     _each("--K", "K", "The curve's constant: N * S^m = K, for a stress range S."),
-    _each(
-        "--point", "S N", "In place of --K: N cycles of the range S are fatal.", (float, float)
-    ),
+    _each("--point", "S N", "In place of --K: a range S, and its life N.", (float, float)),
     _each("--knee", "S", "The stress range below which the slope is --m2."),
     _each("--knee-cycles", "N", "In place of --knee: the life at the knee."),
     _each("--m2", "M", "The slope below the knee."),

@@ -1,6 +1,6 @@
 """``fatiguelib inspect``."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -12,11 +12,10 @@ import numpy as np
 from ..readers import read_table
 from ..readers.source import open_bytes
 from ..readers.table import Column, Table
-from .options import FILE, expand_one, reading
+from .shared import FILE, expand_one, reading
 from .terminal import aligned, printable, progress
 
-MOST_REFUSALS = 5
-FIRST_ROWS = 20  # shown of a file that cannot be read
+HEADINGS = ["column", "name", "unit", "kind", "samples", "gaps", "min", "max"]
 
 
 @click.command()
@@ -35,56 +34,42 @@ def inspect(file: Path, skip_gaps: bool, **options: Any) -> None:
         for line in _first_rows(file, options["encoding"]):
             click.echo(printable(line))
         raise
-    clocks = table.clocks()
-    loads = [n for n, c in _numbered(table) if c not in clocks and c.has_numbers]
+    clocks, filled = table.clocks(), set(table.filled)
+    columns = {number: c for number, c in enumerate(table.columns, 1) if c in filled}
+    loads = {number: c for number, c in columns.items() if c not in clocks and c.has_numbers}
     facts = {"file": str(file), **table.about}
     facts["passed over"] = ", ".join(table.passed_over) or "nothing"
-    facts["time span"] = _time_span(table, loads)
-    for key, fact in facts.items():
-        click.echo(printable(f"{key:{max(map(len, facts))}}  {fact}"))
-    click.echo("\n".join(["", *_channels(table, clocks)]))
-    refusals = list(dict.fromkeys(_refusals(table, loads, skip_gaps)))
+    facts["time span"] = _time_span(table, loads.values()) if loads else "none"
+    lines = [f"{key:{max(map(len, facts))}}  {fact}" for key, fact in facts.items()]
+    rows = [_row(number, column, column in clocks) for number, column in columns.items()]
+    cells = dict(zip(HEADINGS, zip(*rows, strict=True), strict=True))
+    lines += ["", *aligned(cells, left=["name", "unit", "kind"])]
+    refusals = {}
+    for number in loads:
+        try:
+            table.channel(number, skip_gaps)
+        except ValueError as error:
+            refusals[f"  {error}"] = number
     if refusals:
-        click.echo("\ncount would refuse:")
-    for refusal in refusals[:MOST_REFUSALS]:
-        click.echo(printable(f"  {refusal}"))
-    if len(refusals) > MOST_REFUSALS:
-        click.echo(f"  and {len(refusals) - MOST_REFUSALS} more channels")
+        lines += ["", "count would refuse:", *list(refusals)[:5]]
+    if len(refusals) > 5:
+        lines.append(f"  and {len(refusals) - 5} more channels")
+    click.echo("\n".join(map(printable, lines)))
 
 
-def _numbered(table: Table) -> list[tuple[int, Column]]:
-    filled = set(table.filled)
-    return [(n, column) for n, column in enumerate(table.columns, 1) if column in filled]
+def _row(number: int, column: Column, is_time: bool) -> list[str]:
+    """Return a column's cell under each of the `HEADINGS`."""
+    present, extremes = column.numbers[np.isfinite(column.numbers)], ["", ""]
+    if column.has_numbers and column.stamps is None:
+        extremes = [f"{present.min():.6g}", f"{present.max():.6g}"]
+    kind = "numbers" if present.size else "no numbers"
+    sizes = [str(present.size), str(column.numbers.size - present.size)]
+    return [str(number), *column.parts, "time" if is_time else kind, *sizes, *extremes]
 
 
-def _channels(table: Table, clocks: list[Column]) -> list[str]:
-    """Return a table with a row for each column of the file."""
-    headings = ["column", "name", "unit", "kind", "samples", "gaps", "min", "max"]
-    rows = []
-    for number, column in _numbered(table):
-        values = column.numbers
-        present = values[np.isfinite(values)]
-        extremes = ["", ""]
-        if column.has_numbers and column.stamps is None:
-            extremes = [f"{present.min():.6g}", f"{present.max():.6g}"]
-        if column in clocks:
-            kind = "time"
-        elif present.size:
-            kind = "numbers"
-        else:
-            kind = "no numbers"
-        sizes = [str(present.size), str(values.size - present.size)]
-        rows.append([str(number), *column.parts, kind, *sizes, *extremes])
-    columns = {heading: [row[i] for row in rows] for i, heading in enumerate(headings)}
-    return aligned(columns, left=["name", "unit", "kind"])
-
-
-def _time_span(table: Table, loads: list[int]) -> str:
+def _time_span(table: Table, loads: Iterable[Column]) -> str:
     """Describe the time of the channel that has the fewest gaps."""
-    if not loads:
-        return "none"
-    fullest = max(loads, key=lambda n: np.isfinite(table.columns[n - 1].values).sum())
-    clock = table.clock(table.columns[fullest - 1])
+    clock = table.clock(max(loads, key=lambda column: np.isfinite(column.values).sum()))
     if clock.seconds is None:
         return f"none: the file {clock.origin}"
     seconds = clock.seconds[np.isfinite(clock.seconds)]
@@ -106,14 +91,6 @@ def _stamp(seconds: float) -> str:
     return str(elapsed if 0 <= elapsed.days < 365 else datetime(1970, 1, 1) + elapsed)
 
 
-def _refusals(table: Table, loads: list[int], skip_gaps: bool) -> Iterator[str]:
-    for number in loads:
-        try:
-            table.channel(number, skip_gaps)
-        except ValueError as error:
-            yield str(error)
-
-
 def _first_rows(file: Path, encoding: str | None) -> list[str]:
     """Return the first rows of a text file with their numbers, to choose options by."""
     if not file.is_file():
@@ -125,5 +102,5 @@ def _first_rows(file: Path, encoding: str | None) -> list[str]:
         text = head.decode(encoding or guess, errors="replace")
     if not text or "\0" in text:
         return []
-    rows = text.splitlines()[:FIRST_ROWS]
+    rows = text.splitlines()[:20]
     return [f"{file} begins:", *(f"{n:4}  {row[:120]}" for n, row in enumerate(rows, 1))]

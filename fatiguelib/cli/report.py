@@ -8,9 +8,10 @@ import click
 
 from ..checks import holding_warnings, warn
 from ..recordings import read_recording
+from . import shared
 from .curve import CurveCommand, sn_curve, take_details
-from .options import CHANNEL_HELP, FILE, OUTPUT, check_counting, counting, expand_one, reading
 from .outputs import Kind, check_outputs, open_output
+from .shared import FILE, OUTPUT
 from .terminal import escaped, printable, progress
 
 TITLE = "Cycle count of "
@@ -18,43 +19,32 @@ TITLE = "Cycle count of "
 
 @click.command(cls=CurveCommand)
 @click.argument("file", type=FILE)
-@click.option("--channel", help=CHANNEL_HELP)
-@counting
+@shared.channel
+@shared.counting
 @sn_curve
 @click.option("-o", "--output", type=OUTPUT, help="[default: FILE's name with .html, here]")
-@reading
-def report(
-    file: Path,
-    channel: str | None,
-    start: float | None,
-    end: float | None,
-    gate: float,
-    n_eq: float,
-    frequency: float | None,
-    output: Path | None,
-    **options: Any,
-) -> None:
+@shared.reading
+def report(file: Path, channel: str | None, output: Path | None, **options: Any) -> None:
     """Write a self-contained HTML page on the cycles and damage of one channel."""
     from ..compendium.handover import hand_over
     from ..compendium.layout import BOOK
     from ..compendium.run.page import OPENING, to_html
     from ..compendium.run.runner import execute
 
-    check_counting(start, end, frequency)
+    how, file = shared.take_counting(options), shared.expand_one(file)
     ((_, m, factor, curve),) = take_details([channel], options)
-    file = expand_one(file)
     output = output or Path(f"{file.stem}.html")
     check_outputs([(output, Kind("report", OPENING + TITLE, makes_folder=True))], [file])
-    options["needs_time"] = (start, end, frequency) != (None, None, None)
     # The file is read here, so that a bad one fails at once and in one line.
     with holding_warnings() as notes, progress([file]) as each_file:
-        recording = read_recording(next(each_file), channel, **options).between(start, end)
+        recording = read_recording(next(each_file), channel, **options)
     warn(*notes)  # on the terminal, as well as on the page
-    if frequency is not None:
-        recording.cycles_at(frequency)
+    recording = recording.between(how.start, how.end)
+    if how.frequency is not None:
+        recording.cycles_at(how.frequency)
     title = f"{TITLE}{recording.channel.name} in {file.name}"
-    parameters: dict[str, Any] = {"file": file.name, "start": start, "end": end, "gate": gate}
-    parameters |= {"m": m, "n_eq": n_eq, "frequency": frequency}
+    parameters = {"file": file.name, "m": m} | how._asdict()
+    del parameters["residue"]
     if curve is not None:
         parameters |= {"factor": factor, "K": curve.K, "cutoff": curve.endurance}
         parameters |= {"knee": curve.knee, "m2": curve.m2}

@@ -5,30 +5,21 @@ import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO
 
 from ..compendium.files import as_text
 from ..cycles import Cycles
 from ..histograms import range_mean_matrix
 from .outputs import Kind
+from .terminal import Result
 
 CYCLE_FIELDS = ["valley", "peak", "range", "mean", "count", "start", "end"]
 CYCLES = Kind("table of cycles", f"file,channel,method,{','.join(CYCLE_FIELDS)}\n")
-MATRIX = Kind(
-    "matrix", "file,channel,unit,method,range_from,range_to,mean_from,mean_to,count\n"
-)
+MATRIX_FIELDS = "range_from,range_to,mean_from,mean_to,count"
+MATRIX = Kind("matrix", f"file,channel,unit,method,{MATRIX_FIELDS}\n")
 MOST_BINS = 50  # across a load, at the default width
 BLOCK = 50_000  # rows, made and written at a time
-
-
-class Count(NamedTuple):
-    """The cycles of one channel of one file, by one method."""
-
-    file: str
-    channel: str
-    unit: str
-    method: str
-    cycles: Cycles
+Count = tuple[Result, Cycles]  # of one channel of one file, by one method
 
 
 def write_table(file: BinaryIO, kind: Kind, rows: Iterable[Sequence[Any]]) -> None:
@@ -41,10 +32,10 @@ def write_table(file: BinaryIO, kind: Kind, rows: Iterable[Sequence[Any]]) -> No
 
 def cycle_rows(counts: Iterable[Count]) -> Iterator[list[Any]]:
     """Yield a row for each cycle."""
-    for count in counts:
-        names = [as_text(name) for name in (count.file, count.channel, count.method)]
-        for first in range(0, len(count.cycles), BLOCK):
-            block = count.cycles[first : first + BLOCK]
+    for result, cycles in counts:
+        names = [as_text(result[key]) for key in ("file", "channel", "method")]
+        for first in range(0, len(cycles), BLOCK):
+            block = cycles[first : first + BLOCK]
             columns = [getattr(block, field) for field in CYCLE_FIELDS]
             cells = [[""] * len(block) if c is None else c.tolist() for c in columns]
             yield from ([*names, *row] for row in zip(*cells, strict=True))
@@ -57,21 +48,18 @@ def matrix_rows(counts: Sequence[Count], width: float | None) -> Iterator[list[A
     can be added up or compared.
     """
     spans: dict[tuple[str, str], float] = {}
-    counts = [count for count in counts if len(count.cycles)]
-    for count in counts:
-        key = count.channel.casefold(), count.unit
-        span = count.cycles.peak.max() - count.cycles.valley.min()
-        spans[key] = max(span, spans.get(key, 0.0))
-    for count in counts:
-        step = width or round_width(spans[count.channel.casefold(), count.unit])
+    counts = [(result, cycles) for result, cycles in counts if len(cycles)]
+    for result, cycles in counts:
+        key = result["channel"].casefold(), result["unit"]
+        spans[key] = max(cycles.peak.max() - cycles.valley.min(), spans.get(key, 0.0))
+    for result, cycles in counts:
+        step = width or round_width(spans[result["channel"].casefold(), result["unit"]])
         try:
-            matrix, ranges, means = range_mean_matrix(count.cycles, step)
+            matrix, ranges, means = range_mean_matrix(cycles, step)
         except ValueError as error:
-            where = f"{count.file}, {count.channel!r}"
+            where = f"{result['file']}, {result['channel']!r}"
             raise ValueError(f"{where}: {error}; give a larger --bin-width") from error
-        names = [
-            as_text(name) for name in (count.file, count.channel, count.unit, count.method)
-        ]
+        names = [as_text(result[key]) for key in ("file", "channel", "unit", "method")]
         decimals = -int(Decimal(repr(step)).as_tuple().exponent)  # 3 * 0.1 is to read 0.3
         for i, j in zip(*matrix.nonzero(), strict=True):
             edges = [*ranges[i : i + 2].tolist(), *means[j : j + 2].tolist()]

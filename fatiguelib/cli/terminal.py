@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+Result = dict[str, Any]  # an object of a command's JSON, from which its text is made
 PATIENCE = 1.0  # seconds: a shorter job shows no progress
 
 
@@ -71,7 +72,7 @@ def progress(files: Sequence[Path]) -> Iterator[Iterator[Path]]:
         bar.close()
 
 
-def describe_counting(result: dict[str, Any], timed: list[dict[str, Any]]) -> list[str]:
+def describe_counting(result: Result, timed: list[Result]) -> list[str]:
     """State a result's gate and window, and the origin of the time of all that is `timed`."""
     gate = f"Excursions below {result['gate']:g} are dropped." if result["gate"] else "No gate."
     notes = [f"Sizes are ranges, not amplitudes. Nothing is binned. {gate}"]

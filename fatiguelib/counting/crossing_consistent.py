@@ -1,10 +1,10 @@
 """The crossing-consistent peak count of Bierbooms (2026): the upper bound on damage."""
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..checks import Floats, as_floats, check_choice
 from ..cycles import Cycles, unchecked
@@ -70,27 +70,18 @@ def pair_with_nearest(
         else:
             halves[kind][first] = 1
     room = 2 * max(valleys.size, peaks.size)
-    valley, peak, count = np.empty(room), np.empty(room), np.empty(room)
-    rows = _pair(*points, *halves, np.empty(room), valley, peak, count)
-    return unchecked(*trim((valley, peak, count), rows))
+    cycles = np.empty(room), np.empty(room), np.empty(room)
+    return unchecked(*trim(cycles, _pair(*points, halves, np.empty(room), cycles)))
 
 
 @compiled
-def _pair(
-    valleys: Floats,
-    peaks: Floats,
-    valley_halves: NDArray[np.int8],
-    peak_halves: NDArray[np.int8],
-    stack: Floats,
-    valley: Floats,
-    peak: Floats,
-    count: Floats,
-) -> int:
-    """Fill in `valley`, `peak` and `count`, and return the number of rows.
+def _pair(valleys: Floats, peaks: Floats, halves: Any, stack: Floats, cycles: Any) -> int:
+    """Fill in the three columns of `cycles`, and return the number of rows.
 
     Going down through the sorted valleys, every peak that we pass goes on a stack. The top
     of the stack is then always the nearest free peak, so no search is needed.
     """
+    (valley_halves, peak_halves), (valley, peak, count) = halves, cycles
     top, p, n = 0, peaks.size - 1, 0
     for i in range(valleys.size - 1, -1, -1):
         v = valleys[i]

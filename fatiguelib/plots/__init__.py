@@ -132,9 +132,8 @@ def plot_scatter(
     ax = ax or plt.subplots(figsize=(3.6, 3.6))[1]
     if not ax.lines:
         _zero_range(ax)
-    size = (
-        {"markersize": 5} if len(cycles) < 50 else {"markersize": 2.8, "markeredgewidth": 0.4}
-    )
+    small = {"markersize": 2.8, "markeredgewidth": 0.4}
+    size = {"markersize": 5} if len(cycles) < 50 else small
     style = method_style(method) | {"linestyle": ""} | size | markers
     negative, cycles = cycles[cycles.range < 0], cycles[cycles.range >= 0]
     full, half = cycles[cycles.count >= 1], cycles[cycles.count < 1]

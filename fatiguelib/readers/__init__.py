@@ -6,7 +6,7 @@ one. Each reader takes the user's `Options`, and returns a `Table` of `Column` o
 
 `Table.channel` then hands out one column as a load, once ``series.py`` has checked that it is
 one series with no gaps. The other files are what the readers share: ``source.py`` opens a
-file, and ``names.py``, ``numbers.py`` and ``stamps.py`` make sense of a cell.
+file, and ``numbers.py`` and ``stamps.py`` make sense of a cell.
 """
 
 from __future__ import annotations

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Floats
-from .columns import Column
-from .names import ANY_TIME, PLAIN_TIME, SECONDS, split_unit, unit_of_time
+from .columns import ANY_TIME, PLAIN_TIME, Column, split_unit, unit_of_time
+from .options import SECONDS
 from .stamps import DAY
 
 YEAR = 365 * DAY
@@ -50,18 +50,18 @@ def own_columns(channel: Column, columns: list[Column], times: list[Column]) -> 
 
 def best_clock(clocks: list[Clock]) -> Clock:
     """Return the finest clock that never runs backwards, if no other contradicts it."""
-    known = [clock for clock in clocks if clock.seconds is not None]
+    known = [(c, c.seconds) for c in clocks if c.seconds is not None]
     if len(known) < 2:
-        return (known or clocks or [NO_CLOCK])[0]
-    forward = [clock for clock in known if not np.any(_steps(clock) < 0)] or known[:1]
-    best = min(forward, key=lambda c: (_repeats(c), bool(c.warning)))
-    for other in forward:
-        spans = _steps(best).sum(), _steps(other).sum()
-        # A clock that shows only minutes, or dates, may be out by one of its steps.
-        ticks = sum(map(_tick, (best, other)))
-        if abs(spans[0] - spans[1]) > 0.01 * spans[0] + ticks:
-            which = f"{spans[0]:.6g} s by {best.origin}, and {spans[1]:.6g} s by {other.origin}"
-            return Clock(None, f"has two clocks: it lasts {which}; choose one with --time")
+        return known[0][0] if known else (clocks or [NO_CLOCK])[0]
+    timed = [(clock, np.diff(seconds[np.isfinite(seconds)])) for clock, seconds in known]
+    forward = [(clock, steps) for clock, steps in timed if not np.any(steps < 0)] or timed[:1]
+    best, ours = min(forward, key=lambda pair: (np.sum(pair[1] == 0), bool(pair[0].warning)))
+    for other, steps in forward:
+        # A clock that stands still, as it shows only minutes or dates, may be out by one step.
+        tick = 0 if steps.all() else steps[steps > 0].min(initial=np.inf)
+        if abs(steps.sum() - ours.sum()) > 0.01 * ours.sum() + tick:
+            spans = f"{ours.sum():g} s by {best.origin}, or {steps.sum():g} s by {other.origin}"
+            return Clock(None, f"has two clocks: it lasts {spans}; choose one with --time")
     return best
 
 
@@ -137,20 +137,3 @@ def _of_stamps(time: Column, seconds: Floats, date: Floats | None, given: str | 
         midnights = np.select([steps < -0.9 * DAY, steps > 0.99 * DAY], [1, -1])
         seconds = seconds + DAY * np.cumsum(midnights)
     return Clock(seconds, origin, time, 1.0, True, warning)
-
-
-def _steps(clock: Clock) -> Floats:
-    assert clock.seconds is not None
-    return np.diff(clock.seconds[np.isfinite(clock.seconds)])
-
-
-def _repeats(clock: Clock) -> int:
-    return int(np.sum(_steps(clock) == 0))
-
-
-def _tick(clock: Clock) -> float:
-    """Return the step of a clock that stands still for several rows; 0 for any other."""
-    steps = _steps(clock)
-    if not steps.any():
-        return np.inf
-    return float(steps[steps > 0].min()) if _repeats(clock) else 0.0

@@ -1,4 +1,4 @@
-"""`Column`: one column of a file. How to find one by name, and which ones to load."""
+"""`Column`: one column of a file, what its name says, and how to find it by that name."""
 
 import re
 from collections.abc import Sequence
@@ -11,9 +11,79 @@ from numpy.typing import NDArray
 
 from ..checks import Floats
 from . import numbers, stamps
-from .names import ANY_TIME, SERIES_NAME, TIME_NAME, UNIT, split_unit, unit_of_time
-from .options import Options
-from .stamps import STAMP
+from .numbers import kind_of
+from .options import SECONDS, Options
+
+_SPELLINGS = {
+    "s": r"s|secs?|seconds?|sek\w*|seg\w*",
+    "ms": r"ms|msecs?|millis\w*",
+    "us": r"[uµμ]s|[uµμ]secs?|micros(ec\w*)?",
+    "ns": r"ns|nanos(ec\w*)?",
+    "min": r"mins?|minutes?",
+    "h": r"h|hrs?|hours?",
+    "d": r"d|days?",
+}
+PLAIN_TIME = re.compile(r"(?i:time|zeit|temps|tiempo|tijd)|t")
+# A name with a word for time in it, such as "Step time" or "t_ms".
+ANY_TIME = re.compile(r"(?i:time|zeit|\btemps\b|tiempo|tijd|elapsed|x_value)|^t([ _/].*|\d*)$")
+# The name of a column that is no load, whatever it holds: a time, a date or a counter.
+TIME_NAME = re.compile(
+    r"((elapsed|rel\w*|test|total|running)[ _]?)?(time|date)([ _]?(time|stamp|m?s|secs?|utc))?"
+    r"|zeit|temps|tiempo|tijd|datum|seconds|t[ _]m?s|x_value|samples?|index|record",
+    re.IGNORECASE,
+)
+# A column that says to which series each row belongs.
+SERIES_NAME = re.compile(
+    r"(sensor|channel|gau?ge|signal|station|tag|variable|units?)([ _]?(id|name|no))?|id",
+    re.IGNORECASE,
+)
+_SYMBOL = (
+    r"(?:[kmcdMGµμu]?(?:s|m|N|Nm|Pa|V|A|W|g|Hz|ε|e|eps|strain|lbf?|rad|J)|[Ss]ec\w*|min|h|deg\w*"
+    r"|°\w?|%|-|1|rpm|[kp]si|kips?|kgf|bar|in|ft|micro\w+|[Vv]olts?|TS|RN|Smp|Avg)(?:\^?[23²³])?"
+)
+UNIT = re.compile(rf"{_SYMBOL}(?:[-/·*. ]{_SYMBOL})*")  # the common units, not all
+_WITH_UNIT = re.compile(
+    r"(.+?)\s*(?:[(（]((?:[^()（）]|\([^()]*\))*)[)）]|\[([^][]*)\]|(?:,|\s/)\s*([^\s()]+))"
+)
+_NO_UNIT = re.compile(r"(?i:left|right|top|bottom|front|rear|upper|lower|raw|filtered)|[xyz]")
+
+
+@lru_cache(maxsize=4096)
+def split_unit(name: str) -> tuple[str, str]:
+    """Return a name without its unit, and the unit, which is in the last bracket.
+
+    >>> split_unit("Force (x) left (kN)")
+    ('Force (x) left', 'kN')
+    """
+    if match := _WITH_UNIT.fullmatch(name):
+        unit = match[2] or match[3] or match[4] or ""
+        if not _NO_UNIT.fullmatch(unit):
+            return match[1], unit
+    return name, ""
+
+
+def same_unit(one: str, other: str) -> bool:
+    """Are these one unit, however its factors are joined?
+
+    >>> same_unit("kN-m", "kN·m"), same_unit("kN m", "N m")
+    (True, False)
+    """
+    return re.sub(r"[-·*. ]", "", one) == re.sub(r"[-·*. ]", "", other)
+
+
+@lru_cache(maxsize=4096)
+def unit_of_time(name: str, unit: str) -> float | None:
+    """Return the seconds in the unit of time that a column states, in its name or apart.
+
+    >>> [unit_of_time(name, "") for name in ("t (ms)", "time/h", "millis", "Force_min")]
+    [0.001, 3600.0, 0.001, None]
+    """
+    stem, bracket = split_unit(name)
+    spelt = bracket or unit
+    if spelt in ("", "-") and (ANY_TIME.search(stem) or re.fullmatch(r"[a-zA-Z]{5,}", stem)):
+        spelt = re.split(r"(?i)[ _/]|time", stem)[-1]
+    found = (key for key, form in _SPELLINGS.items() if re.fullmatch(form, spelt, re.I))
+    return SECONDS.get(next(found, ""))
 
 
 @dataclass(eq=False)
@@ -74,18 +144,14 @@ class Column:
         """Whether the numbers go up, and never down."""
         finite = np.isfinite(self.values)
         values = self.values if finite.all() else self.values[finite]
-        return bool(
-            values.size and values[-1] > values[0] and np.all(values[1:] >= values[:-1])
-        )
+        never_falls = np.all(values[1:] >= values[:-1])
+        return bool(values.size and values[-1] > values[0] and never_falls)
 
     @property
     def is_stamps(self) -> bool:
         """Whether the column holds dates or clock times."""
-        if self.stamps is not None:
-            return True
-        first = [] if self.text is None else [str(cell) for cell in self.text[:9]]
-        stamps = [cell for cell in first if STAMP.fullmatch(cell)]
-        return 2 * len(stamps) > len(first)
+        kinds = [] if self.text is None else [kind_of(str(cell)) for cell in self.text[:9]]
+        return self.stamps is not None or 2 * kinds.count("s") > len(kinds)
 
 
 def matching(columns: list[Column], wanted: str | int) -> list[Column]:
@@ -94,20 +160,16 @@ def matching(columns: list[Column], wanted: str | int) -> list[Column]:
         return [columns[wanted - 1]]
     key = _key(str(wanted))
     found = [c for c in columns if c.name == wanted]
-    for spellings in (_full_names, _short_names):
-        found = found or [c for c in columns if key in map(_key, spellings(c))]
+    found = found or [c for c in columns if key in map(_key, _spellings(c))]
+    found = found or [c for c in columns if key == _key(re.split(r"[(\[（,]", c.name)[0])]
     number = key.removeprefix("column")
     if not found and number.isdecimal() and 1 <= int(number) <= len(columns):
         return [columns[int(number) - 1]]
     return found
 
 
-def _full_names(column: Column) -> list[str]:
+def _spellings(column: Column) -> list[str]:
     return [column.label, column.name, split_unit(column.name)[0], "".join(column.parts)]
-
-
-def _short_names(column: Column) -> list[str]:
-    return [re.split(r"[(\[（,]", column.name)[0]]
 
 
 @lru_cache(maxsize=4096)
@@ -122,10 +184,8 @@ def placeholder(name: str, unit: str = "") -> Column:
 
 def asked_for(columns: list[Column], options: Options) -> list[Column]:
     """Return the columns that the user names, as a channel or as the time."""
-    named = [
-        wanted for wanted in (*(options.channels or ()), options.time) if wanted is not None
-    ]
-    return [column for wanted in named for column in matching(columns, wanted)]
+    named: list[Any] = [*(options.channels or ()), options.time]
+    return [column for wanted in filter(None, named) for column in matching(columns, wanted)]
 
 
 def to_load(columns: list[Column], options: Options) -> list[int]:

@@ -130,3 +130,18 @@ def is_word(cell: str) -> bool:
 def only_words(cells: Sequence[str]) -> bool:
     """Could these be names?"""
     return not any(map(is_value, cells)) and any(map(is_word, cells))
+
+
+def values_of(cells: Iterable[str]) -> Floats:
+    """Return the numbers among these cells."""
+    cells = list(cells)
+    values, _ = parse(cells, notation(cells) or Notation())
+    return values[np.isfinite(values)]
+
+
+def rises(cells: Iterable[str]) -> bool:
+    """Could this be time? It could if it is stamps, or if nine steps in ten do not fall."""
+    cells = list(cells)
+    steps = np.diff(values_of(cells))
+    is_stamps = bool(cells) and all(map(STAMP.fullmatch, cells))
+    return is_stamps or bool(steps.size and steps.max() > 0 and np.mean(steps < 0) < 0.1)

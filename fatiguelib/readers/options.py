@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..checks import check_choice
-from .names import SECONDS
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
+SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Options:
     last_row: int | None = None
     time: str | int | None = None  #: a column's name or number, or "none"
     channels: Sequence[str | int | None] | None = None  #: those to load; None loads all
-    time_unit: str | None = None  #: a key of `names.SECONDS`
+    time_unit: str | None = None  #: a key of `SECONDS`
 
     def __post_init__(self) -> None:
         if self.decimal is not None:

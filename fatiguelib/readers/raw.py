@@ -10,8 +10,7 @@ import numpy as np
 
 from ..checks import Indices, warn
 from .clock import Clock, best_clock, own_columns, read_clocks
-from .columns import Column, matching
-from .names import SERIES_NAME, TIME_NAME, split_unit
+from .columns import SERIES_NAME, TIME_NAME, Column, matching, split_unit
 
 
 @dataclass
@@ -34,12 +33,11 @@ class RawTable:
 
     def __post_init__(self) -> None:
         # Blank columns keep their place, so that the others keep the numbers that users see.
-        self.filled = [
-            c
-            for c in self.columns
-            if c.name or not c.loaded or c.text is not None or np.isfinite(c.numbers).any()
-        ]
+        self.filled: list[Column] = []
         for number, column in enumerate(self.columns, 1):
+            is_kept = column.name or not column.loaded or column.text is not None
+            if is_kept or np.isfinite(column.numbers).any():
+                self.filled.append(column)
             column.name = column.name or f"column {number}"
         names = Counter(column.name for column in self.columns)
         stems = Counter(split_unit(name)[0] for name in names)
@@ -98,11 +96,9 @@ class RawTable:
     @cached_property
     def labels(self) -> dict[int, Column]:
         """The columns that may say which series a row belongs to, by their position."""
-        return {
-            j: c
-            for j, c in enumerate(self.columns)
-            if (c.text is not None or SERIES_NAME.fullmatch(c.parts[0])) and not c.is_stamps
-        }
+        others = [(j, c) for j, c in enumerate(self.columns) if not c.is_stamps]
+        named = {c for _, c in others if SERIES_NAME.fullmatch(c.parts[0])}
+        return {j: c for j, c in others if c.text is not None or c in named}
 
     def find(self, wanted: str | int | None) -> Column:
         """Find a column by name, with or without its unit, or by its number from 1."""
@@ -129,16 +125,8 @@ def spans(rows: Sequence[int]) -> str:
     >>> spans([3, 4, 5, 9])
     'rows 3-5 and 9'
     """
-    runs: list[list[int]] = []
-    for row in rows:
-        if runs and row == runs[-1][-1] + 1:
-            runs[-1].append(row)
-        elif len(runs) < 3:
-            runs.append([row])
-        else:
-            break
-    words = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-    if more := len(rows) - sum(map(len, runs)):
-        words.append(f"{more} more")
+    runs = np.split(np.asarray(rows), np.flatnonzero(np.diff(rows) != 1)[:3] + 1)
+    words = [f"{run[0]}-{run[-1]}" if run.size > 1 else str(run[0]) for run in runs[:3]]
+    words += [f"{rest.size} more" for rest in runs[3:]]
     listed = " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
     return f"rows {listed}" if len(rows) > 1 else f"row {listed}"

@@ -33,11 +33,7 @@ REFUSED = (
     (rb"ARROW1\0", "an Arrow or Feather file", "save it as Parquet"),
     (rb"SQLite format 3\0", "an SQLite database", _EXPORT),
     (rb"\x80[\2-\5]", "a Python pickle", "loading one can run code, so save CSV or npz"),
-    (
-        rb"PK\x03\x04.{26}mimetype.*opendocument",
-        "an OpenDocument file (ods)",
-        "save it as xlsx",
-    ),
+    (rb"PK.{28}mimetype.*opendocument", "an OpenDocument file (ods)", "save it as xlsx"),
     (rb"PK(\x03\x04|\x05\x06)", "a zip archive, but neither xlsx nor npz", _UNPACK),
     (rb"7z\xbc\xaf", "a 7z archive", _UNPACK),
     (rb"Rar!\x1a", "a RAR archive", _UNPACK),

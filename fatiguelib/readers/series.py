@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from ..checks import Floats, Indices, warn
 from .clock import Clock
-from .columns import Column
-from .names import SERIES_NAME, UNIT
+from .columns import SERIES_NAME, UNIT, Column
 from .numbers import is_word, marks
 from .raw import RawTable, spans
 
@@ -22,9 +21,7 @@ def check_series(
     Without a `clock`, the rows are not meant to be in order of time.
     """
     if column.parts[1].upper() == "INVALID":
-        raise ValueError(
-            f"{table.source}: {column.name!r} has the unit INVALID: it was not computed"
-        )
+        raise ValueError(f"{table.source}: {column.name!r} is INVALID: it was not computed")
     times = table.times_of(column) if clock else []
     faults = [(column, ~np.isfinite(column.values))]
     faults += [(time, _summary_rows(time)) for time in times[:1]]
@@ -41,8 +38,8 @@ def check_series(
     warnings = [_other_notation(table, column), _last_row(table, column, kept)]
     if clock:
         mixed = _several_series(table, column, kept)
-        warnings += [mixed or _time_out_of_order(table, column, kept, clock, times)]
-        warnings += [_stray_rows(table, column, kept, times)]
+        warnings += [mixed or _out_of_order(table, column, kept, clock)]
+        warnings += [_stray_rows(table, column, kept)]
     warn(*(f"{table.source}: {text}" for text in warnings if text))
     return kept
 
@@ -97,9 +94,7 @@ def _last_row(table: RawTable, column: Column, kept: Indices) -> str | None:
     others = column.values[:-1] if kept.size == column.values.size else column.values[kept[:-1]]
     is_extreme = not others.min() <= last <= others.max()
     if is_extreme and kept.size > 4 and np.isclose(last, others.sum(), rtol=1e-3, atol=0):
-        return (
-            f"row {row} is the sum of the others; if it is a total, give --last-row {row - 1}"
-        )
+        return f"row {row} is the sum of the others; to drop it, give --last-row {row - 1}"
     if len(column.unfinished) < 2:
         return None
     *usual, ending = (len(re.sub(r"^[-+]?\d*", "", cell)) for cell in column.unfinished)
@@ -113,11 +108,9 @@ def _last_row(table: RawTable, column: Column, kept: Indices) -> str | None:
     return None
 
 
-def _time_out_of_order(
-    table: RawTable, column: Column, kept: Indices, clock: Clock, times: list[Column]
-) -> str | None:
+def _out_of_order(table: RawTable, column: Column, kept: Indices, clock: Clock) -> str | None:
     """Time should rise from row to row, and a counter should not fall."""
-    counters = [time.values for time in times if time.has_numbers]
+    counters = [time.values for time in table.times_of(column) if time.has_numbers]
     if clock.seconds is not None:
         time, may_repeat = clock.seconds, False
     elif counters and counters[0] is not column.values:
@@ -171,11 +164,8 @@ def _several_series(table: RawTable, column: Column, kept: Indices) -> str | Non
         else:
             continue
         changes = np.flatnonzero(labels[1:] != labels[:-1]) + 1
-        if (
-            changes.size
-            and 2 * rows.size > kept.size
-            and _are_labels(labels, changes, is_named)
-        ):
+        is_mostly_filled = 2 * rows.size > kept.size
+        if changes.size and is_mostly_filled and _are_labels(labels, changes, is_named):
             return (
                 f"column {j + 1} changes from '{labels[0]}' to '{labels[changes[0]]}' in row "
                 f"{table.row(rows[changes[0]])}: several sensors or units are counted as one"
@@ -197,11 +187,9 @@ def _are_labels(labels: NDArray[Any], changes: Indices, is_named: bool) -> bool:
     return len(names) <= labels.size / 2 and (is_named or changes.size >= 0.9 * labels.size - 1)
 
 
-def _stray_rows(
-    table: RawTable, column: Column, kept: Indices, times: list[Column]
-) -> str | None:
+def _stray_rows(table: RawTable, column: Column, kept: Indices) -> str | None:
     """A few rows with no time, or with a word where others have a number, may be summaries."""
-    clocks = [c for c in times if np.isfinite(c.numbers).any()]
+    clocks = [c for c in table.times_of(column) if np.isfinite(c.numbers).any()]
     first = (clocks or table.filled)[0]
     if first is column or first.values.size != column.values.size:
         return None

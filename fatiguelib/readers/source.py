@@ -1,14 +1,19 @@
-"""A file as bytes: gzip, the limit on size, and the companion files of some formats."""
+"""Getting at a file's content: gzip, the size limit, companion files and other packages."""
 
 import gzip
+import importlib
 import shutil
+import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from types import ModuleType
 from typing import IO, cast
 
 MOST_BYTES = 4 * 2**30  # of a file, and of its content once unpacked
+_filter_lock = threading.RLock()
 _MOST_GROWTH = 1032  # gzip cannot pack more bytes than this into one
 
 
@@ -85,3 +90,26 @@ def unpacked(path: Path) -> Iterator[Path]:
             yield copy
     else:
         yield path
+
+
+def library(module: str, format_name: str) -> ModuleType:
+    """Import a module of the extra `formats`, or say how to get it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise ValueError(
+            f"reading {format_name} needs the extra `formats` ({error}): "
+            'run `pip install ".[formats]"` in the folder of fatiguelib'
+        ) from error
+
+
+@contextmanager
+def ignoring(message: str = "", module: str = "") -> Iterator[None]:
+    """Hide the warnings of another library that match these patterns.
+
+    All threads share one list of filters. So they take turns here, or one could put back
+    the filter of another for good. The patterns must not match a `ReadWarning`.
+    """
+    with _filter_lock, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", message, module=module)
+        yield

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Floats
-from .libraries import ignoring
+from .source import ignoring
 
 DAY = 86400
 DATE = r"(?P<a>\d{1,4})[-/.](?P<b>\d\d?|[^\W\d]{3})[-/.](?P<c>\d{1,4})"
@@ -113,9 +113,7 @@ def choose(readings: Floats) -> tuple[Floats, str, bool]:
         return readings[0].copy(), "", False
     steps = [np.diff(seconds[np.isfinite(seconds)]) for seconds in readings]
     valid = np.isfinite(readings).sum(axis=1)
-    scores = [
-        (-n, np.sum(s < 0), round(abs(s).sum())) for n, s in zip(valid, steps, strict=True)
-    ]
+    scores = [(-valid[k], np.sum(s < 0), round(abs(s).sum())) for k, s in enumerate(steps)]
     best = scores.index(min(scores))
     has_rival = any(score[:2] == scores[best][:2] and score != scores[best] for score in scores)
     return readings[best].copy(), ORDERS[best], has_rival and steps[best].max() > 3600

@@ -51,9 +51,8 @@ class Table(RawTable):
 
     def seconds(self, channel: Channel) -> Floats | None:
         """Return the time of each sample in seconds, or None if the file does not tell it."""
-        alike = [
-            c for c in self.columns if c.values.size == channel.load.size + channel.skipped
-        ]
+        rows = channel.load.size + channel.skipped
+        alike = [column for column in self.columns if column.values.size == rows]
         named = [column for column in alike if column.parts[0] == channel.name] or alike
         same = [c for c in named if np.array_equal(c.values[channel.sample], channel.load)]
         return seconds_at(self.clock((same or named)[0]), channel.sample) if named else None

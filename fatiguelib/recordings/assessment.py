@@ -1,21 +1,21 @@
 """Counting the file of each load case, and checking that the files are alike."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..checks import Floats, warn
-from ..counting.rainflow import Treatment
 from ..counting.streaming import RainflowStream
 from ..cycles import Cycles
 from ..damage import SNCurve, equivalent_load, miner_damage
+from ..joins import damage_of_joins
 from ..lifetime import Run
-from ..readers.names import same_unit
+from ..readers.columns import same_unit
 from ..reversals import find_reversals
 from .cases import Case
 from .reading import read_recordings
-from .recording import Recording
+from .recording import Counting
 from .weights import is_by_wind, seeds_of
 
 WILDLY = 3  # seeds whose equivalent loads differ by more than this factor may be no seeds
@@ -38,53 +38,51 @@ class Outcome(NamedTuple):
     duration: float | None  #: in seconds; an event may have none
     time_origin: str | None
     run: Run
-    with_halves: Run  #: the same with the residue as half cycles, whatever was asked for
-    residue: Floats
+    with_halves: Run  #: for `in_any_order`: the same, with the residue as half cycles
+    residue: Floats  #: for that too
 
 
-@dataclass(frozen=True)
-class Assessment:
-    """How every case is read, counted and turned into damage."""
-
-    details: Sequence[Detail]
-    reading: Mapping[str, Any]  #: the options of `read_channel`
-    start: float | None
-    end: float | None
-    gate: float
-    residue: Treatment
-    any_order: bool  #: whether the outcomes must have `with_halves` and `residue`
-
-    def outcomes(self, case: Case) -> list[Outcome]:
-        """Read the file of a case once, and count each channel."""
-        channels, is_run = [detail.channel for detail in self.details], case.occurrences is None
-        needs_time = is_run or (self.start, self.end) != (None, None)
-        recordings = read_recordings(
-            [case.path], channels, needs_time=needs_time, **self.reading
-        )
-        return list(map(partial(self._outcome, case), self.details, recordings))
-
-    def _outcome(self, case: Case, detail: Detail, recording: Recording) -> Outcome:
+def assess(
+    case: Case, details: list[Detail], how: Counting, any_order: bool, **options: Any
+) -> list[Outcome]:
+    """Read the file of a case once, with these `options`, and count each channel."""
+    has_window, outcomes = (how.start, how.end) != (None, None), []
+    options["needs_time"] = has_window or case.occurrences is None
+    recordings = read_recordings([case.path], [one.channel for one in details], **options)
+    for detail, recording in zip(details, recordings, strict=True):
         if case.occurrences is None or recording.seconds is not None:
-            recording = recording.between(self.start, self.end)
-        elif (self.start, self.end) != (None, None):
+            recording = recording.between(how.start, how.end)
+        elif has_window:
             warn(f"{case.where}: {case.name} tells no time, so the whole event is counted")
-        repeats = case.occurrences
-        if repeats is None:
+        if (repeats := case.occurrences) is None:
             repeats = 3600 * (case.hours or 0.0) / recording.duration_for("a weight in hours")
-
-        def run(residue: Treatment) -> Run:
-            cycles, damage = recording.count("rainflow", residue, self.gate), None
-            if detail.curve is not None:
-                valley, peak = detail.factor * cycles.valley, detail.factor * cycles.peak
-                damage = miner_damage(Cycles(valley, peak, cycles.count), detail.curve)
-            return Run(equivalent_load(cycles, detail.m), damage, repeats)
-
-        channel, asked, stream = recording.channel, run(self.residue), RainflowStream()
-        if self.any_order:
-            stream.feed(channel.load[find_reversals(channel.load, self.gate)])
-        with_halves = run("half") if self.any_order and self.residue != "half" else asked
+        run = _run(recording.count("rainflow", how.residue, how.gate), detail, repeats)
+        name, unit, load, *_ = recording.channel
+        with_halves, stream = run, RainflowStream()
+        if any_order:
+            closed = stream.feed(load[find_reversals(load, how.gate)])
+            with_halves = _run(closed + stream.finish(), detail, repeats)
         time = recording.duration, recording.time_origin
-        return Outcome(channel.name, channel.unit, *time, asked, with_halves, stream.residue)
+        outcomes.append(Outcome(name, unit, *time, run, with_halves, stream.residue))
+    return outcomes
+
+
+def _run(cycles: Cycles, detail: Detail, repeats: float) -> Run:
+    stress = Cycles(detail.factor * cycles.valley, detail.factor * cycles.peak, cycles.count)
+    damage = miner_damage(stress, detail.curve) if detail.curve else None
+    return Run(equivalent_load(cycles, detail.m), damage, repeats)
+
+
+def in_any_order(outcomes: Sequence[Outcome], detail: Detail) -> list[Run]:
+    """Return the runs counted apart, and one more that does all that their joins can add."""
+    runs = [one.with_halves for one in outcomes]
+    repeats, damage = [run.repeats for run in runs], None
+    if detail.curve:
+        stresses = [detail.factor * one.residue for one in outcomes]
+        damage = damage_of_joins(stresses, repeats, detail.curve)
+    unit = max(np.abs(one.residue).max() for one in outcomes) or 1.0  # so no power overflows
+    power = damage_of_joins([x.residue / unit for x in outcomes], repeats, SNCurve(detail.m))
+    return [*runs, Run(unit * power ** (1 / detail.m), damage, 1)]
 
 
 def check_alike(cases: list[Case], outcomes: Sequence[Outcome], m: float) -> None:

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..checks import warn
 from ..readers import numbers
+from ..readers.columns import split_unit
 from ..readers.formats import workbook
-from ..readers.names import split_unit
 from ..readers.raw import spans
 from ..readers.table import Options
 from ..readers.text.lines import from_file
@@ -106,10 +106,7 @@ def _read_sheet(table: Path) -> Rows:
         raise ValueError(f"it cannot be read as an xlsx workbook: {error}") from error
     found = {}
     for title, (values, unsaved) in sheets.items():
-        rows = {
-            row: ["" if cell is None else str(cell).strip() for cell in cells]
-            for row, cells in values.items()
-        }
+        rows = {n: ["" if x is None else str(x).strip() for x in values[n]] for n in values}
         if header := _header(rows):
             found[title] = rows
             used = [j for j, heading in enumerate(rows[header], 1) if _meaning(heading)]

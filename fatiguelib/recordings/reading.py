@@ -3,27 +3,21 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from ..checks import Floats, warn
 from ..readers import read_table
-from ..readers.names import same_unit
+from ..readers.columns import same_unit
 from ..readers.stamps import DAY
 from ..readers.table import Table, seconds_at
 from .recording import Recording
 
 File = str | os.PathLike[str]
 Wanted = str | int | None
-
-
-class _Part(NamedTuple):
-    """A recording, and what it takes to join it to another."""
-
-    recording: Recording
-    first_row: int  #: the file's own number for the row of its first sample
-    epoch: float  #: when its time was 0, if the file says
 
 
 def read_recording(file: File, channel: Wanted = None, **options: Any) -> Recording:
@@ -45,7 +39,7 @@ def read_recordings(
     A file is read once, and only when its turn comes. If the caller `needs_time`, a row with
     no time is a gap, and any doubt about a clock is a warning.
     """
-    every: list[list[_Part]] = []
+    every: list[list[Recording]] = []
     for file in files:
         table = read_table(file, channels=channels, **options)
         names = Counter(column.parts[0] for column in set(map(table.find, channels)))
@@ -54,13 +48,13 @@ def read_recordings(
         if join:
             every.append(parts)
         else:
-            yield from (part.recording for part in parts)
+            yield from parts
     yield from map(_join, zip(*every, strict=True))
 
 
 def _take(
     table: Table, wanted: Wanted, names: Counter[str], skip_gaps: bool, needs_time: bool
-) -> _Part:
+) -> Recording:
     """Take one channel. If it shares its name with another, it gets its column's number."""
     channel, clock = table.channel_and_clock(wanted, skip_gaps, True, needs_time)
     if names[channel.name] > 1:
@@ -75,65 +69,56 @@ def _take(
         origin = "tells no time in some rows; --skip-gaps leaves them out"
     elif clock.seconds is not None and clock.is_stamped:  # even if the channel has a gap there
         first_stamp = float(clock.seconds[np.isfinite(clock.seconds).argmax()])
+    row, epoch = table.row(channel.sample[0]), clock.column.epoch if clock.column else 0.0
     recording = Recording(table.source, channel, seconds, origin, clock.unit, first_stamp)
-    epoch = clock.column.epoch if clock.column else 0.0
-    return _Part(recording, table.row(channel.sample[0]), epoch)
+    return replace(recording, first_row=row, epoch=epoch)
 
 
-def _join(parts: Sequence[_Part]) -> Recording:
+def _join(parts: Sequence[Recording]) -> Recording:
     """Put recordings end to end. Their samples are numbered as the rows of one long file."""
-    recordings = [part.recording for part in parts]
-    first, channels = recordings[0], [recording.channel for recording in recordings]
-    for recording in recordings:
-        new, old = recording.channel, first.channel
+    first, channels = parts[0], [part.channel for part in parts]
+    for part in parts:
+        new, old = part.channel, first.channel
         if new.name.casefold() != old.name.casefold() or not same_unit(new.unit, old.unit):
             has, had = (f"{c.name!r} in {c.unit or 'no unit'}" for c in (new, old))
-            raise ValueError(
-                f"cannot join: {recording.source} has {has}, but {first.source} has {had}"
-            )
+            raise ValueError(f"cannot join: {part.source} has {has}, {first.source} has {had}")
     offsets = np.cumsum([0, *(c.load.size + c.skipped for c in channels[:-1])])
     seconds, restarts = _join_seconds(parts)
-    unit = first.unit if all(one.unit == first.unit for one in recordings) else 1.0
+    unit = first.unit if all(part.unit == first.unit for part in parts) else 1.0
     channel = first.channel._replace(
         load=np.concatenate([c.load for c in channels]),
         time=None if seconds is None else seconds / unit,
         sample=np.concatenate([c.sample + n for c, n in zip(channels, offsets, strict=True)]),
         skipped=sum(c.skipped for c in channels),
     )
-    origin = " and ".join(dict.fromkeys(one.origin for one in recordings))
+    origin = " and ".join(dict.fromkeys(part.origin for part in parts))
     if seconds is None:
-        reasons = (one.origin for one in recordings if one.seconds is None)
+        reasons = (part.origin for part in parts if part.seconds is None)
         origin = next(reasons, "tells no time that goes on from its stamps to its numbers")
-    source = " + ".join(one.source for one in recordings)
+    source = " + ".join(part.source for part in parts)
     return Recording(source, channel, seconds, origin, unit, first.first_stamp, restarts)
 
 
-def _join_seconds(parts: Sequence[_Part]) -> tuple[Floats | None, bool]:
+def _join_seconds(parts: Sequence[Recording]) -> tuple[Floats | None, bool]:
     """Join the times. A file that sets the clock back is moved to follow the one before."""
-    first, pieces, restarts = parts[0], list[Floats](), False
-    is_stamped = first.recording.first_stamp is not None
-    for before, (recording, row, epoch) in zip([first, *parts], parts, strict=False):
-        piece = recording.seconds
-        if piece is None or (recording.first_stamp is not None) != is_stamped:
+    first, is_stamped = parts[0], parts[0].first_stamp is not None
+    if first.seconds is None:
+        return None, False
+    pieces, restarts = [first.seconds], False
+    for before, part in pairwise(parts):
+        if part.seconds is None or (part.first_stamp is not None) != is_stamped:
             return None, False
-        if epoch and first.epoch:
-            piece = piece + (epoch - first.epoch)
-        if pieces:
-            end, joint = (
-                pieces[-1][-1],
-                f"row {row}, after the end of {before.recording.source}",
-            )
-            if is_stamped and piece[0] < DAY:  # clock times with no dates may pass midnight
-                piece = piece + DAY * max(0, round((end - piece[0]) / DAY))
-            if piece[0] <= end:
-                fault = "repeats" if piece[0] == end else "runs backwards"
-                warn(
-                    f"{recording.source}: time {fault} at {joint}; they are joined as they are"
-                )
-            elif piece[0] - end > 2 * (np.ptp(piece) + np.ptp(pieces[-1])):
-                pause = f"a pause of {piece[0] - end:.6g} s before {joint}"
-                warn(f"{recording.source}: {pause} is part of the duration")
-            if piece[0] < end:
-                piece, restarts = piece - piece[0] + end, True
-        pieces.append(piece)
+        piece, end = part.seconds, pieces[-1][-1]
+        if part.epoch and first.epoch:
+            piece = piece + (part.epoch - first.epoch)
+        if is_stamped and piece[0] < DAY:  # clock times with no dates may pass midnight
+            piece = piece + DAY * max(0, round((end - piece[0]) / DAY))
+        pause, joint = piece[0] - end, f"row {part.first_row}, after the end of {before.source}"
+        if pause <= 0:
+            fault = "runs backwards" if pause else "repeats"
+            warn(f"{part.source}: time {fault} at {joint}; the files are joined as they stand")
+        elif pause > 2 * (np.ptp(piece) + np.ptp(pieces[-1])):
+            warn(f"{part.source}: the duration has a pause of {pause:.6g} s at {joint}")
+        pieces.append(piece - piece[0] + end if pause < 0 else piece)
+        restarts = restarts or pause < 0
     return np.concatenate(pieces), restarts

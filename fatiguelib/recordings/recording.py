@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,17 @@ RESIDUES = {
 }
 
 
+class Counting(NamedTuple):
+    """How a command counts each recording, and the cycles of its equivalent load."""
+
+    start: float | None
+    end: float | None
+    gate: float
+    residue: Treatment
+    n_eq: float
+    frequency: float | None  #: in place of `n_eq`
+
+
 @dataclass(frozen=True)
 class Recording:
     """One channel of a file, or of several files joined, with the time of its samples."""
@@ -36,6 +48,8 @@ class Recording:
     unit: float = 1.0  #: the seconds in the file's own unit of time
     first_stamp: float | None = None  #: in `seconds`, if they come from dates or clock times
     restarts: bool = False  #: whether a joined file set the clock back
+    first_row: int = 1  #: the file's own number for the row of the first sample
+    epoch: float = 0.0  #: when the time was 0, if the file says so apart from its column
 
     def between(self, start: float | None, end: float | None) -> Recording:
         """Keep the samples from `start` to `end`, both included, in the file's own time."""
@@ -53,7 +67,9 @@ class Recording:
         time = seconds / self.unit
         if self.first_stamp is not None:
             time = np.round(seconds - self.first_stamp, 6)
-        slack = _rounding_error(time)
+        # A time may miss its decimal, as 3 * 0.1 does, by up to the error of single precision.
+        step = np.median(np.diff(time)) if time.size > 1 else np.inf
+        slack = min(1e-7 * np.abs(time[[0, -1]]).max(), step / 100)
         first = 0 if start is None else int(np.searchsorted(time, start - slack))
         last = time.size if end is None else int(np.searchsorted(time, end + slack, "right"))
         if first >= last:
@@ -65,18 +81,15 @@ class Recording:
         # The gaps that remain: those inside, and those at an end that is not cut off.
         top = sample[first] if first else 0
         bottom = sample[last - 1] + 1 if last < time.size else time.size + self.channel.skipped
-        channel = self.channel._replace(
-            load=self.channel.load[kept],
-            time=time[kept],
-            sample=sample[kept],
-            skipped=int(bottom - top) - (last - first),
-        )
+        name, unit, load, *_ = self.channel
+        gaps = int(bottom - top) - (last - first)
+        channel = Channel(name, unit, load[kept], time[kept], sample[kept], gaps)
         return replace(self, channel=channel, seconds=seconds[kept])
 
     @property
     def duration(self) -> float | None:
         """The last time less the first, in seconds; None without a time that is in order."""
-        if self.seconds is None or _runs_back(self.seconds):
+        if self.seconds is None or np.any(self.seconds[1:] < self.seconds[:-1]):
             return None
         duration = float(self.seconds[-1] - self.seconds[0])
         return duration if self.first_stamp is None else round(duration, 6)
@@ -99,11 +112,7 @@ class Recording:
         return frequency * self.duration_for("--frequency")
 
     def count(
-        self,
-        method: str,
-        residue: Treatment = "half",
-        gate: float = 0.0,
-        numbered: bool = False,
+        self, method: str, residue: Treatment = "half", gate: float = 0, numbered: bool = False
     ) -> Cycles:
         """Count the load that passes the gate, with the residue as `residue_of` says.
 
@@ -134,7 +143,7 @@ class Recording:
         """Return the `seconds`, or say why they cannot serve this purpose."""
         if self.seconds is None:
             raise ValueError(f"{self.source} {self.origin}")
-        if _runs_back(self.seconds):
+        if self.duration is None:
             raise ValueError(f"{self.source}: time runs backwards, so {purpose} has no meaning")
         return self.seconds
 
@@ -146,16 +155,3 @@ def residue_of(method: str, asked: str) -> str:
     if method == "rainflow" or asked == "repeat":
         return asked
     return "backwards" if method == "range-pair" else "half"
-
-
-def _runs_back(time: Floats) -> bool:
-    return bool(np.any(time[1:] < time[:-1]))
-
-
-def _rounding_error(time: Floats) -> float:
-    """Return how far a time may be from the decimal that it stands for, as 3 * 0.1 is.
-
-    That is the error of single precision, but never more than a small part of a step.
-    """
-    step = np.median(np.diff(time)) if time.size > 1 else np.inf
-    return float(min(1e-7 * np.abs(time[[0, -1]]).max(), step / 100))

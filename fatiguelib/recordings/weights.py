@@ -57,13 +57,10 @@ def weigh(
                 raise ValueError(f"{first.where}: a wind speed needs --mean-wind for its hours")
             share = 1.0 if first.probability is None else first.probability
             shares[first.wind_speed] += share
-            hours = (
-                share * weibull_hours(bins[first.wind_speed], mean_wind, shape or RAYLEIGH)[0]
-            )
+            (in_bin,) = weibull_hours(bins[first.wind_speed], mean_wind, shape or RAYLEIGH)
+            hours = share * float(in_bin)
         times = first.occurrences and first.occurrences / len(seeds)
-        weighed += [
-            replace(one, hours=float(hours) / len(seeds), occurrences=times) for one in seeds
-        ]
+        weighed += [replace(one, hours=hours / len(seeds), occurrences=times) for one in seeds]
     weighed.sort(key=lambda case: case.row)
     _check_sums(weighed, shares)
     return weighed, bins

@@ -45,9 +45,7 @@ def _read_archive(path: Path, archive: zipfile.ZipFile, options: Options) -> Tab
         found = list(split(member.filename.removesuffix(".npy"), outline, notes))
         channels += found
         members += [member] * len(found)
-    wanted = to_load([placeholder(name) for name, _ in channels], options)
-    wanted += _times(channels)
-    for member in {members[i] for i in wanted}:
+    for member in {members[i] for i in _wanted(channels, options)}:
         with archive.open(member) as file:
             found = list(split(member.filename.removesuffix(".npy"), _load(file), Notes()))
         first = members.index(member)
@@ -112,10 +110,11 @@ def to_table(
     for shape in notes.turned:
         warn(f"{path}: shape {shape} is taken to have a channel in each row")
     columns = [placeholder(name) for name, _ in channels]
-    for i in {*to_load(columns, options), *_times(channels)}:
+    for i in _wanted(channels, options):
         fill(columns[i], channels[i][1])
     return Table(str(path), columns, None, {"format": format_name}, notes.passed_over)
 
 
-def _times(channels: list[Named]) -> list[int]:
-    return [i for i, (_, values) in enumerate(channels) if values.dtype.kind in "Mm"]
+def _wanted(channels: list[Named], options: Options) -> set[int]:
+    times = [i for i, (_, values) in enumerate(channels) if values.dtype.kind in "Mm"]
+    return {*times, *to_load([placeholder(name) for name, _ in channels], options)}

@@ -8,8 +8,7 @@ import numpy as np
 
 from ...checks import warn
 from ..columns import fill, placeholder, to_load
-from ..libraries import library
-from ..source import check_size, copied, open_bytes, pair, suffix
+from ..source import check_size, copied, library, open_bytes, pair, suffix
 from ..table import Options, Table
 
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from ...checks import warn
 from ..columns import fill, placeholder, to_load
-from ..libraries import library
-from ..source import check_size, plain_name, suffix, unpacked
+from ..source import check_size, library, plain_name, suffix, unpacked
 from ..table import Column, Options, Table
 
 

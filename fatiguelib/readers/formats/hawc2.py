@@ -7,8 +7,7 @@ from pathlib import Path
 from ...checks import warn
 from .. import text
 from ..columns import fill, placeholder, to_load
-from ..libraries import library
-from ..source import check_size, companion, copied, open_bytes, pair, suffix
+from ..source import check_size, companion, copied, library, open_bytes, pair, suffix
 from ..table import Column, Options, Table
 
 _HEADER = re.compile(

@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..libraries import ignoring
-from ..source import check_size, suffix, unpacked
+from ..source import check_size, ignoring, suffix, unpacked
 from ..table import Options, Table
 from .arrays import Named, Notes, split, to_table
 

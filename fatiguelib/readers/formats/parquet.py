@@ -5,8 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ..columns import Column, fill, placeholder, to_load
-from ..libraries import library
-from ..source import check_size, unpacked
+from ..source import check_size, library, unpacked
 from ..table import Options, Table
 
 

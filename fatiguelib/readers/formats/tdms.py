@@ -7,8 +7,7 @@ import numpy as np
 
 from ...checks import warn
 from ..columns import asked_for, fill, placeholder, to_load
-from ..libraries import library
-from ..source import check_size, unpacked
+from ..source import check_size, library, unpacked
 from ..table import Column, Options, Table
 
 Timing = tuple[float, float, int, str, float]  # the arguments of `_waveform_time`
@@ -40,11 +39,10 @@ def read(path: Path, options: Options) -> Table:
         clocks = [i for i, c in enumerate(channels) if c.dtype.kind == "M"]
         wanted = sorted({*to_load(columns, options), *clocks})
         check_size(8 * sum(len(channels[i]) for i in wanted), "the content")
+        asked = asked_for(columns, options)
         for i in wanted:
             if fault := _fault(channels[i]):
-                if columns[i] in asked_for(columns, options) or None in (
-                    options.channels or ()
-                ):
+                if None in (options.channels or ()) or columns[i] in asked:
                     raise ValueError(f"{columns[i].name!r} {fault}; export it as CSV")
                 warn(f"{path}: {columns[i].name!r} {fault}, and is left out")
             else:

@@ -12,9 +12,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from ...checks import check_choice, warn
-from ..libraries import ignoring
 from ..numbers import marks
-from ..source import check_size, unpacked
+from ..source import check_size, ignoring, unpacked
 from ..table import Options, Table
 from ..text import read_text
 from ..text.lines import HEAD, from_lines
@@ -47,7 +46,7 @@ def read(path: Path, options: Options) -> Table:
         lines[number - 1] = _DELIMITER.join(map(_as_text, row + [None] * (width - len(row))))
     options = replace(options, delimiter=_DELIMITER)
     try:
-        table = read_text(from_lines(str(path), lines, options), options)
+        table = read_text(from_lines(str(path), lines, options))
     except ValueError as error:
         raise ValueError(f"{error}; {recalculate(unsaved)}" if unsaved else error) from error
     for wanted in (options.channels or []) if unsaved else []:

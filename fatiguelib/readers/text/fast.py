@@ -41,7 +41,7 @@ def cut(block: Block, layout: Layout, wanted: list[int]) -> tuple[Indices, dict[
         return np.empty(0, np.int64), {}
     content, delimiter = block.text.encode(), layout.delimiter
     if delimiter == " ":
-        content, delimiter = _blanks_to_tabs(content, "stamp" in layout.kinds), "\t"
+        content, delimiter = _blanks_to_tabs(content, "s" in layout.kinds), "\t"
     codes = np.frombuffer(b"\n" + content, np.uint8)
     is_end = (codes == ord(delimiter)) | (codes == ord("\n"))
     if b'"' in content:  # within quotes, nothing ends a cell

@@ -2,9 +2,10 @@
 
 import re
 
-from ..names import TIME_NAME, UNIT, split_unit
-from ..numbers import only_words
+from ..columns import TIME_NAME, UNIT, split_unit
+from ..numbers import is_word, only_words, rises
 from ..table import Options
+from .find import Pattern
 from .rows import WORD, Row, cells_of
 
 Headings = tuple[Row | None, Row | None]  # the names, and the units
@@ -52,7 +53,8 @@ def _guess(above: list[Row], width: int, delimiter: str, first: int) -> Headings
         return below if are_units(below.cells) or is_seconds else None
 
     def likeness(row: Row) -> tuple[bool, ...]:
-        has_units = bool(units_of(row)) and not are_units(row.cells)
+        units = None if are_units(row.cells) else units_of(row)
+        has_units = units is not None and (units is above[-1] or are_units(units.cells[:1]))
         is_worded = only_words(row.cells)
         is_last = [row] == plain[-1:] and (is_worded or row.number + 1 == first)
         return has_units, is_last and row.used == width, _tell_time(row), is_worded
@@ -146,3 +148,25 @@ def _under(names: Row, units: Row) -> Row:
         if aligned and len(over) == 1:
             cells[over[0]] = unit[0]
     return units._replace(cells=cells)
+
+
+def has_row_names(
+    above: list[Row], body: list[Row], table: Pattern, delimiter: str, options: Options
+) -> bool:
+    """R writes a name for each row, and none for that column."""
+    named = [row for row in above if options.names_row in (None, row.number)]
+    if not named or named[-1].comment or named[-1].used != table.width - 1 or not body:
+        return False
+    names, rows = named[-1], [row for row in body[:50] if row.used == table.width]
+    if not only_words(names.cells) or len({row.cells[0] for row in rows}) < len(rows):
+        return False
+    if len(named) > 1 and named[-2].used == table.width:  # units, of which one is missing
+        return False
+    if all(row.line.lstrip().startswith('"') for row in [names, *rows]):
+        return all(row.cells[0].isdecimal() or is_word(row.cells[0]) for row in rows)
+    counted = [row.cells[0] for row in rows] == [str(i + 1) for i in range(len(rows))]
+    has_points = any("." in row.line for row in rows)  # so no comma is a decimal comma
+    timed = bool(TIME_NAME.fullmatch(split_unit(names.cells[0])[0])) or names.cells[0] == "t"
+    if table.width < 3 or (timed and not rises(row.cells[1] for row in rows)):
+        return False
+    return (counted or table.key == 1) and (delimiter != "," or has_points)

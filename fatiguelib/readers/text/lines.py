@@ -6,7 +6,9 @@ import re
 from bisect import bisect
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -43,9 +45,9 @@ class Text:
     """Text that can be opened more than once. Making one reads it through, for `sample`."""
 
     name: str
-    open: Callable[[], IO[str]]
+    open: Callable[[], IO[bytes]]
     options: Options
-    encoding: str = ""
+    encoding: str = "utf-8"
 
     def __post_init__(self) -> None:
         self.unfinished: int | None = None  #: the number of a last line that has no line end
@@ -61,7 +63,7 @@ class Text:
     def blocks(self, first: int = 1, last: int | None = None) -> Iterator[Block]:
         """Yield the lines from `first` to `last`."""
         number, characters = 1, 0
-        with self.open() as file:
+        with io.TextIOWrapper(self.open(), self.encoding) as file:
             while (last is None or number <= last) and (text := _read_block(file)):
                 characters += len(text)
                 check_size(characters, "the content")
@@ -150,33 +152,24 @@ def _read_line(file: IO[str]) -> str:
 def from_lines(name: str, lines: list[str], options: Options) -> Text:
     """Return a source of lines that are in memory."""
     content = "".join(f"{line}\n" for line in lines).encode()
-    return Text(name, lambda: io.TextIOWrapper(io.BytesIO(content), "utf-8"), options)
+    return Text(name, partial(io.BytesIO, content), options)
 
 
 def from_file(path: Path, options: Options) -> Text:
     """Return the text of a file, in the first encoding in which all of it can be read."""
-
-    def decoded(encoding: str) -> Text:
-        return Text(
-            str(path), lambda: io.TextIOWrapper(open_bytes(path), encoding), options, encoding
-        )
-
     with open_bytes(path) as file:
         start = file.read(4096)
+    opener = partial(open_bytes, path)
     if encoding := options.encoding or _wide_encoding(start):
-        return decoded(encoding)
+        return Text(str(path), opener, options, encoding)
     if b"\0" in start.rstrip(b"\0")[:1024]:
         raise ValueError("this is neither text nor a format that fatiguelib reads")
-    try:
-        return decoded("utf-8")
-    except UnicodeDecodeError:
-        try:
-            source = decoded("cp1252")
-        except UnicodeDecodeError:
-            source = decoded("latin-1")
-    warn(
-        f"{path}: not UTF-8, so read as {source.encoding}; if names look wrong, give --encoding"
-    )
+    for encoding in ("utf-8", "cp1252", "latin-1"):  # the last one reads anything
+        with suppress(UnicodeDecodeError):
+            source = Text(str(path), opener, options, encoding)
+            break
+    if encoding != "utf-8":
+        warn(f"{path}: not UTF-8, so read as {encoding}; if names look wrong, give --encoding")
     return source
 
 

@@ -10,29 +10,29 @@ from numpy.typing import NDArray
 
 from ...checks import Indices, warn
 from .. import numbers, stamps
-from ..columns import asked_for, placeholder, to_load
-from ..names import TIME_NAME
+from ..columns import TIME_NAME, asked_for, placeholder, to_load
 from ..raw import spans
 from ..stamps import STAMP
-from ..table import Column, Options, Table
+from ..table import Column, Table
 from . import fast
 from .layout import Layout
-from .lines import Block, Text
+from .lines import Block
 from .rows import split
 from .slow import Sorter
 
 
-def parse_table(source: Text, layout: Layout, options: Options) -> Table:
+def parse_table(layout: Layout) -> Table:
     """Return the table. Ordinary rows take the fast path, and the others the slow one."""
+    source, options = layout.source, layout.options
     columns = list(map(placeholder, layout.names, layout.units))
-    wanted = {j: columns[j] for j in _to_load(columns, layout, options)}
+    wanted = {j: columns[j] for j in _to_load(columns, layout)}
     parser = _Parser(layout, wanted, keep_stamps=options.channels is None)
     parser.read(source.blocks(layout.first_row, layout.last_row))
     rows = parser.finish()
     if not rows.size:
         raise ValueError("there are no rows of numbers")
 
-    about = {"format": layout.format, "encoding": source.encoding, **layout.describe()}
+    about = layout.describe()
     for j, column in wanted.items():
         if cell := numbers.ambiguous(list(parser.unproven.get(j, ())), layout.delimiter):
             where = f"{cell!r} in row {parser.unproven[j][cell]}"
@@ -55,9 +55,8 @@ def parse_table(source: Text, layout: Layout, options: Options) -> Table:
     if sorter.faults and options.channels is None:
         row = min(sorter.faults)
         warn(f"{source.name}: row {row} {sorter.faults[row]}; such rows are left as gaps")
-    if layout.kinds.count("number") > rows.size + 1 and not any(
-        map(str.isalpha, "".join(layout.names))
-    ):
+    is_named = any(map(str.isalpha, "".join(layout.names)))
+    if layout.kinds.count("n") > rows.size + 1 and not is_named:
         warn(
             f"{source.name}: there are {len(columns)} columns in only {rows.size} rows; "
             "if each row is a channel, transpose the file"
@@ -72,17 +71,12 @@ def parse_table(source: Text, layout: Layout, options: Options) -> Table:
     return table
 
 
-def _to_load(columns: list[Column], layout: Layout, options: Options) -> list[int]:
+def _to_load(columns: list[Column], layout: Layout) -> list[int]:
     """Add to `to_load` the columns that their cells, not their names, show to be needed."""
-    chosen, asked = to_load(columns, options), asked_for(columns, options)
+    chosen, asked = to_load(columns, layout.options), asked_for(columns, layout.options)
     for j, (column, kind) in enumerate(zip(columns, layout.kinds, strict=True)):
-        may_label = kind == "text" and any(c in asked for c in columns[max(j - 1, 0) : j + 2])
-        if (
-            j == layout.key
-            or kind == "stamp"
-            or may_label
-            or (kind, column.name) == ("empty", "")
-        ):
+        may_label = kind == "t" and any(c in asked for c in columns[max(j - 1, 0) : j + 2])
+        if j == layout.key or kind == "s" or may_label or (kind == "-" and not column.name):
             chosen.append(j)
     return sorted(set(chosen))
 
@@ -97,9 +91,9 @@ class _Parser:
         size = max(layout.last_row - layout.first_row + 1, 0)
         self.is_data = np.zeros(size, bool)
         for column in wanted.values():
-            column.values, column.loaded = np.full(size, np.nan), True
+            column.values, column.loaded = np.empty(size), True
         # For each column of stamps, the rows of `stamps.to_seconds`.
-        self.seconds = {j: np.empty((3, size)) for j in wanted if layout.kinds[j] == "stamp"}
+        self.seconds = {j: np.empty((3, size)) for j in wanted if layout.kinds[j] == "s"}
         # Where the decimal mark is not proven: a cell of each form, and a row that has it.
         self.unproven: dict[int, dict[str, int]] = {
             j: {} for j in wanted if not layout.notations[j] and j not in self.seconds
@@ -134,7 +128,7 @@ class _Parser:
         # A comment or a header may have the usual number of cells. It gives itself away by
         # its first character, by a cell that should be empty, or by having no value.
         good = ~np.isin(cells[0].codes[0], list(b"#%!/"), kind="sort")
-        for j in [*self.spare, 0] if self.layout.kinds[0] == "empty" else self.spare:
+        for j in [*self.spare, 0] if self.layout.kinds[0] == "-" else self.spare:
             good &= cells[j].codes.max(axis=0) <= ord(" ")
         for j in sorted(self.wanted, key=lambda j: j != self.layout.key):
             values = self.wanted[j].values

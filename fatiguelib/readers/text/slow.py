@@ -20,9 +20,8 @@ class Sorter:
         self.withdrawn: list[int] = []  #: rows that were yielded, and then passed over
         self._wordy: list[int] = []
         self._width, self._filled = len(layout.names), layout.filled
-        self._fewest = min(layout.fewest, self._filled)
-        if layout.delimiter == " ":
-            self._fewest = self._width
+        is_blank = layout.delimiter == " "
+        self._fewest = layout.fewest if is_blank else min(layout.fewest, layout.filled)
         self._header = {cells for cells in layout.header if any(map(is_word, cells))}
         self._titles = {_without_numbers(cells) for cells in layout.header if _is_title(cells)}
         self._names = [name for name in layout.names if name]
@@ -70,11 +69,9 @@ class Sorter:
             )
         if row.comment or (row.is_rule and self._width > 1):
             return "a comment"
-        if _without_numbers(cells) in self._titles:
-            return "a repeated header"
-        if self.layout.in_blocks and is_word(row.cells[0]):
-            return "a repeated header"
-        return None
+        opens_block = self.layout.in_blocks and is_word(row.cells[0])
+        is_title = _without_numbers(cells) in self._titles
+        return "a repeated header" if opens_block or is_title else None
 
     def _is_other_heading(self, row: Row, names: list[str]) -> bool:
         if not only_words(row.cells) or names == self._names:
@@ -113,19 +110,14 @@ class Sorter:
             self.padded.append(row.number)
         elif self._width > 1 and LABEL.fullmatch(label := row.cells[self.layout.key]):
             self.faults[row.number] = f"is no sample: it starts with {label[:40]!r}"
-        if row.number in self.faults:
-            return [""] * self._width
-        if size == self._width:
-            return row.cells
-        padded = row.cells + [""] * self._width
-        return padded[: self._width]
+        cells = [] if row.number in self.faults else row.cells[: self._width]
+        return cells + [""] * (self._width - len(cells))
 
 
 def _is_title(cells: tuple[str, ...]) -> bool:
     """Titles and settings may come again with other numbers, but names may not."""
-    return sum(map(bool, cells)) == 1 or (
-        is_word(cells[0] if cells else "") and any(map(is_value, cells))
-    )
+    is_setting = any(map(is_word, cells[:1])) and any(map(is_value, cells))
+    return is_setting or sum(map(bool, cells)) == 1
 
 
 def _without_numbers(cells: tuple[str, ...]) -> str:

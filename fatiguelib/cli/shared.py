@@ -13,7 +13,8 @@ from click.core import ParameterSource
 
 from ..checks import check_positive
 from ..counting.rainflow import TREATMENTS
-from ..readers.names import SECONDS
+from ..readers.options import SECONDS
+from ..recordings.recording import Counting
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
@@ -41,13 +42,8 @@ def number(
             check_positive(value, name, or_zero=default == 0)
         return given
 
-    shown: dict[str, Any] = {
-        "type": float,
-        "show_default": True,
-        "metavar": metavar,
-        "help": text,
-    }
-    return click.option(name, default=default, callback=check, **shown | more)
+    more = {"type": float, "metavar": metavar, "help": text, **more}
+    return click.option(name, default=default, show_default=True, callback=check, **more)
 
 
 def _row(name: str, text: str) -> Decorator:
@@ -55,6 +51,7 @@ def _row(name: str, text: str) -> Decorator:
 
 
 CHANNEL_HELP = "A name, with or without its unit, or a column number from 1."
+channel = click.option("--channel", help=CHANNEL_HELP)
 reading = together(
     click.option("--skip-gaps", is_flag=True, help="Leave out missing and non-numeric values."),
     click.option("--delimiter", help="comma, semicolon, tab, space, bar, or the character."),
@@ -68,16 +65,15 @@ reading = together(
     click.option("--time", metavar="COLUMN", help="The time's name or number, or 'none'."),
     click.option("--time-unit", type=click.Choice(list(SECONDS)), help="The unit of the time."),
 )
-json_option = click.option(
-    "--json", "as_json", is_flag=True, help="Print JSON in place of text."
-)
+channels = click.option("--channel", "channels", multiple=True, help=CHANNEL_HELP)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, not text.")
 jobs_option = click.option(
     "--jobs",
     type=click.IntRange(min=1),
     metavar="N",
     help="The most processes to use at once.  [default: one for each core]",
 )
-residue_option = click.option(
+residue = click.option(
     "--residue",
     default="half",
     show_default=True,
@@ -101,13 +97,17 @@ counting = together(
 )
 
 
-def check_counting(start: float | None, end: float | None, frequency: float | None) -> None:
-    """Refuse options of `counting` that contradict each other."""
+def take_counting(options: dict[str, Any]) -> Counting:
+    """Remove the options for counting from a command's, and refuse any that contradict."""
+    options.setdefault("residue", "half")
+    how = Counting(*map(options.pop, Counting._fields))
     n_eq_source = click.get_current_context().get_parameter_source("n_eq")
-    if frequency is not None and n_eq_source is not ParameterSource.DEFAULT:
+    if how.frequency is not None and n_eq_source is not ParameterSource.DEFAULT:
         raise click.UsageError("give --frequency or --n-eq, not both")
-    if start is not None and end is not None and start > end:
-        raise click.UsageError(f"--start {start:g} is after --end {end:g}")
+    if how.start is not None and how.end is not None and how.start > how.end:
+        raise click.UsageError(f"--start {how.start:g} is after --end {how.end:g}")
+    options["needs_time"] = (how.start, how.end, how.frequency) != (None, None, None)
+    return how
 
 
 def expand(patterns: Iterable[Path]) -> list[Path]:
