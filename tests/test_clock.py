@@ -110,3 +110,8 @@ def test_a_long_pause_at_a_joint_is_not_silent(folder):
     for name, day in {"a.csv": "24-03-05", "b.csv": "24-03-06"}.items():
         (folder / name).write_text(f"Time,F\n{day} 10:00:00,0\n{day} 10:00:05,4\n")
     assert "a pause of" in run("count", str(folder / "[ab].csv"), "--join").stderr
+
+
+def test_a_time_that_cannot_be_read_is_named(folder):
+    said = duration(folder, "csv", {"Time": [f"{i} ms" for i in range(7)]})[1]
+    assert "'0 ms' in 'Time' is no number" in said

@@ -67,12 +67,16 @@ def best_clock(clocks: list[Clock]) -> Clock:
 
 def read_clocks(times: list[Column], unit: str | None, is_chosen: bool) -> list[Clock]:
     """Read each column of time. If one `is_chosen` by the user, it is the first."""
-    times = [time for time in times if np.isfinite(time.numbers).any()]
     stamped = [time.stamps for time in times if time.stamps is not None]
+    stamped = [seconds for seconds in stamped if np.isfinite(seconds).any()]
     dates = [s for s in stamped if np.nanmin(s) > 3 * YEAR and not np.nansum(s % DAY)]
     clocks = []
     for time in times[:1] if is_chosen else times:
-        if time.stamps is not None:
+        if not np.isfinite(time.numbers).any():
+            if time.text is not None:
+                cell = f"{next(filter(None, time.text), '')!r} in {time.name!r}"
+                clocks.append(Clock(None, f"tells no time: {cell} is no number or known date"))
+        elif time.stamps is not None:
             clocks.append(_of_stamps(time, time.stamps, dates[0] if dates else None, unit))
         elif clock := _of_numbers(time, unit, is_chosen):
             clocks.append(clock)

@@ -181,11 +181,13 @@ def _records(table: Path, rows: Rows) -> Records:
 
 
 def _numbers(table: Path, kind: str, records: Records, delimiter: str) -> dict[int, float]:
-    """Read the filled cells of a column of numbers, with the decimal mark that they prove."""
+    """Read the filled cells of a column of numbers, with the decimal mark that is proven."""
     cells = {row: record[kind] for row, record in records.items() if record[kind]}
     column = list(cells.values())
     ambiguous = numbers.ambiguous(column, delimiter)
-    values, _ = numbers.parse(column, numbers.notation(column) or numbers.Notation())
+    every = [record[key] for record in records.values() for key in NUMBERS]
+    style = numbers.notation(column) or numbers.notation(every) or numbers.Notation()
+    values, _ = numbers.parse(column, style)
     for (row, cell), value in zip(cells.items(), values, strict=True):
         if ambiguous and cell == ambiguous:
             fault = "may have decimals or thousands; add a decimal, or drop the separator"
