@@ -14,7 +14,7 @@ from ..lifetime import HOURS_A_YEAR, Bins, add_up, describe_curve
 from ..recordings.assessment import Detail, Outcome, assess, check_alike, in_any_order
 from ..recordings.cases import NUMBERS, Case, read_cases
 from ..recordings.recording import RESIDUES
-from ..recordings.weights import RAYLEIGH, is_by_wind, weigh
+from ..recordings.weights import RAYLEIGH, weigh
 from . import shared
 from .curve import CurveCommand, sn_curve, take_details
 from .shared import FILE, number
@@ -109,7 +109,7 @@ def _case(bins: Bins, case: Case, outcome: Outcome, share: float) -> Result:
         "file": case.name,
         "case": case.case or None,
         **{name: getattr(case, name) for name in NUMBERS},
-        "bin": bins.get(case.wind_speed or 0.0) if is_by_wind(case) else None,
+        "bin": bins.get(case.wind_speed or 0.0) if case.is_by_wind else None,
         "duration": outcome.duration,
         "time_origin": outcome.time_origin,
         "share": share,

@@ -16,7 +16,7 @@ from ..reversals import find_reversals
 from .cases import Case
 from .reading import read_recordings
 from .recording import Counting
-from .weights import is_by_wind, seeds_of
+from .weights import seeds_of
 
 WILDLY = 3  # seeds whose equivalent loads differ by more than this factor may be no seeds
 
@@ -98,7 +98,7 @@ def check_alike(cases: list[Case], outcomes: Sequence[Outcome], m: float) -> Non
         if bool(new.unit) != bool(old.unit) or new.channel.casefold() != old.channel.casefold():
             warn(f"{message}; they are taken to be alike")
 
-    for seeds in seeds_of([case for case in cases if is_by_wind(case)]):
+    for seeds in seeds_of([case for case in cases if case.is_by_wind]):
         times = {case: of[case].duration or 0.0 for case in seeds}
         loads = {case: of[case].run.equivalent_load / times[case] ** (1 / m) for case in seeds}
         low, high = min(seeds, key=times.__getitem__), max(seeds, key=times.__getitem__)

@@ -51,6 +51,11 @@ class Case:
     probability: float | None = None  #: its share of the hours of its wind speed
 
     @property
+    def is_by_wind(self) -> bool:
+        """Whether it takes its hours from the distribution of the wind."""
+        return self.wind_speed is not None and self.occurrences is None
+
+    @property
     def where(self) -> str:
         """The table and the row, for a message."""
         return f"{self.table}, row {self.row}"

@@ -12,11 +12,6 @@ RAYLEIGH = 2.0  # as the shape of a Weibull distribution
 HOURS_A_LEAP_YEAR = 8784
 
 
-def is_by_wind(case: Case) -> bool:
-    """Does this case take its hours from the distribution of the wind?"""
-    return case.wind_speed is not None and case.occurrences is None
-
-
 def seeds_of(cases: list[Case]) -> list[list[Case]]:
     """Group the rows that are seeds: those of one case and wind speed. Others stand alone.
 
@@ -24,16 +19,16 @@ def seeds_of(cases: list[Case]) -> list[list[Case]]:
     name no case stand alone, unless their probabilities come to more than 1.
     """
     shares: dict[float | None, float] = defaultdict(float)
-    for case in filter(is_by_wind, cases):
+    for case in cases:
         shares[case.wind_speed] += case.probability or 0.0
     groups = defaultdict(list)
     for case in cases:
         key: tuple[object, ...] = (case.row,)
-        if is_by_wind(case) and not shares[case.wind_speed]:
+        if case.is_by_wind and not shares[case.wind_speed]:
             key = (case.wind_speed, case.probability)
         elif case.wind_speed is not None and case.case:
             key = (case.wind_speed, case.case, case.occurrences is None)
-        elif is_by_wind(case) and (shares[case.wind_speed] > 1.01 or case.probability is None):
+        elif case.is_by_wind and (shares[case.wind_speed] > 1.01 or case.probability is None):
             key = (case.wind_speed, case.probability)
         groups[key].append(case)
     return list(groups.values())
@@ -43,7 +38,7 @@ def weigh(
     cases: list[Case], mean_wind: float | None, shape: float | None, width: float | None
 ) -> tuple[list[Case], Bins]:
     """Return the cases, each with its own hours or occurrences, and the bins of wind speed."""
-    bins = _bins([case for case in cases if is_by_wind(case)], width)
+    bins = _bins([case for case in cases if case.is_by_wind], width)
     of_wind = {"--mean-wind": mean_wind, "--weibull-shape": shape, "--bin-width": width}
     if not bins and (idle := [name for name, value in of_wind.items() if value]):
         given = "occurrences" if cases[0].hours is None else "hours"
@@ -52,7 +47,7 @@ def weigh(
     for seeds in seeds_of(cases):
         first, hours = seeds[0], seeds[0].hours or 0.0
         _check_seeds(seeds)
-        if first.wind_speed is not None and is_by_wind(first):
+        if first.wind_speed is not None and first.is_by_wind:
             if mean_wind is None:
                 raise ValueError(f"{first.where}: a wind speed needs --mean-wind for its hours")
             share = 1.0 if first.probability is None else first.probability

@@ -50,22 +50,18 @@ def read(path: Path, options: Options) -> Table:
 
     # A waveform has its own time. Any other channel has the times of its group.
     table = Table(str(path), columns, about={"format": "TDMS"})
+    rows = [(channel.group_name, len(channel)) for channel in channels]
     waveforms: dict[Timing, Column] = {}
     for i in wanted:
         if timing := _timing(channels[i]):
             waveforms[timing] = waveforms.get(timing) or _waveform_time(*timing)
             columns[i].times = [waveforms[timing]]
         else:
-            beside = [columns[k] for k in wanted if _are_rows(channels[k], channels[i])]
+            beside = [columns[k] for k in wanted if rows[k] == rows[i]]
             columns[i].times = [time for time in table.clocks() if time in beside]
     if len(waveforms) == 1 and not any(time.may_be_time for time in table.clocks()):
         return Table(str(path), [*columns, *waveforms.values()], about=table.about)
     return table
-
-
-def _are_rows(one: Any, other: Any) -> bool:
-    """Do the values of two channels go together, row by row?"""
-    return bool(one.group_name == other.group_name and len(one) == len(other))
 
 
 def _fault(channel: Any) -> str:

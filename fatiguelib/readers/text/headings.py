@@ -1,6 +1,7 @@
 """Guess the names and the units of the columns, from the rows above the data."""
 
 import re
+from dataclasses import replace
 
 from ..columns import TIME_NAME, UNIT, split_unit
 from ..numbers import is_word, only_words, rises
@@ -105,7 +106,7 @@ def _regroup(row: Row, width: int, delimiter: str) -> Row:
     Names may hold spaces, as in ``Blade moment (kN m)``, or be parted otherwise than the data.
     """
     if row.comment and row.used > width and not row.cells[0]:
-        return row._replace(cells=row.cells[1:])
+        return replace(row, cells=row.cells[1:])
     if width == 1 or _is_delimited(row, delimiter):
         return row
     if len(row.cells) == width and not row.cells[0].endswith(","):
@@ -114,7 +115,7 @@ def _regroup(row: Row, width: int, delimiter: str) -> Row:
     words = _join_units(cells_of(row.line, " "))
     for cells in (aligned, words, cells_of(row.line, ",")):
         if len(cells) == width and not cells[0].endswith(","):
-            regrouped = row._replace(cells=cells)
+            regrouped = replace(row, cells=cells)
             if delimiter == " " and cells in (aligned, words):
                 return regrouped
             is_plain = cells is aligned or all(map(_UNIT_CELL.fullmatch, cells))
@@ -147,7 +148,7 @@ def _under(names: Row, units: Row) -> Row:
         over = [j for j, (a, b) in enumerate(spans) if a < unit.end() and unit.start() < b]
         if aligned and len(over) == 1:
             cells[over[0]] = unit[0]
-    return units._replace(cells=cells)
+    return replace(units, cells=cells)
 
 
 def has_row_names(

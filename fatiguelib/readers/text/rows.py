@@ -3,7 +3,8 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 from ..numbers import is_value, kind_of
 from .lines import Line
@@ -26,7 +27,8 @@ _SIMPLE = re.compile(r"[-+.,\deE \t]*")
 _RULE = re.compile(r"[-=_+ ]{6,}")
 
 
-class Row(NamedTuple):
+@dataclass(frozen=True)
+class Row:
     """A row that is not empty, with its number in the file."""
 
     number: int
@@ -46,7 +48,7 @@ class Row(NamedTuple):
             size -= 1
         return size
 
-    @property
+    @cached_property
     def kinds(self) -> str:
         """A letter for each cell that is `used`: n (number), s (stamp), t (text) or - (gap)."""
         return "".join(map(kind_of, self.cells[: self.used]))
