@@ -115,3 +115,8 @@ def test_a_long_pause_at_a_joint_is_not_silent(folder):
 def test_a_time_that_cannot_be_read_is_named(folder):
     said = duration(folder, "csv", {"Time": [f"{i} ms" for i in range(7)]})[1]
     assert "'0 ms' in 'Time' is no number" in said
+
+
+@pytest.mark.parametrize("name", ["Segment", "Count (segments)", "Strain (uS)", "Altimeter"])
+def test_a_rising_column_that_only_sounds_like_time_is_no_clock(folder, name):
+    assert duration(folder, "csv", {name: range(7)})[0] is None

@@ -15,17 +15,19 @@ from .numbers import kind_of
 from .options import SECONDS, Options
 
 _SPELLINGS = {
-    "s": r"s|secs?|seconds?|sek\w*|seg\w*",
-    "ms": r"ms|msecs?|millis\w*",
+    "s": r"s|secs?|seconds?|sek(unden?)?|seg(undos?)?",
+    "ms": r"ms|msecs?|millis(ec\w*)?",
     "us": r"[uµμ]s|[uµμ]secs?|micros(ec\w*)?",
     "ns": r"ns|nanos(ec\w*)?",
     "min": r"mins?|minutes?",
     "h": r"h|hrs?|hours?",
     "d": r"d|days?",
 }
-PLAIN_TIME = re.compile(r"(?i:time|zeit|temps|tiempo|tijd)|t")
+PLAIN_TIME = re.compile(r"(.*\.)?((?i:time|zeit|temps|tiempo|tijd)|t)")
 # A name with a word for time in it, such as "Step time" or "t_ms".
-ANY_TIME = re.compile(r"(?i:time|zeit|\btemps\b|tiempo|tijd|elapsed|x_value)|^t([ _/].*|\d*)$")
+ANY_TIME = re.compile(
+    r"(?i:time(?!t)|zeit|\btemps\b|tiempo|tijd|elapsed|x_value)|^t([ _/].*|\d*)$"
+)
 # The name of a column that is no load, whatever it holds: a time, a date or a counter.
 TIME_NAME = re.compile(
     r"((elapsed|rel\w*|test|total|running)[ _]?)?(time|date)([ _]?(time|stamp|m?s|secs?|utc))?"
@@ -82,7 +84,9 @@ def unit_of_time(name: str, unit: str) -> float | None:
     spelt = bracket or unit
     if spelt in ("", "-") and (ANY_TIME.search(stem) or re.fullmatch(r"[a-zA-Z]{5,}", stem)):
         spelt = re.split(r"(?i)[ _/]|time", stem)[-1]
-    found = (key for key, form in _SPELLINGS.items() if re.fullmatch(form, spelt, re.I))
+    if len(spelt) > 2 or ANY_TIME.search(stem):  # otherwise uS is microstrain, and H henry
+        spelt = spelt.lower()
+    found = (key for key, form in _SPELLINGS.items() if re.fullmatch(form, spelt))
     return SECONDS.get(next(found, ""))
 
 

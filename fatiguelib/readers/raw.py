@@ -88,9 +88,9 @@ class RawTable:
     def clock(self, channel: Column) -> Clock:
         """Return the clock of a channel."""
         times = self.times_of(channel)
-        if self.step is not None and self.time is None and not times:
+        if self.step is not None and self.time is None:
             steps = np.arange(channel.values.size, dtype=np.float64)
-            times = [Column("the time step", self.start + self.step * steps, "s")]
+            times = [*times, Column("the time step", self.start + self.step * steps, "s")]
         return best_clock(read_clocks(times, self.time_unit, self.time is not None))
 
     @cached_property
