@@ -109,7 +109,8 @@ def test_a_coarse_clock_beside_a_fine_one_leaves_no_doubt(folder):
 def test_a_long_pause_at_a_joint_is_not_silent(folder):
     for name, day in {"a.csv": "24-03-05", "b.csv": "24-03-06"}.items():
         (folder / name).write_text(f"Time,F\n{day} 10:00:00,0\n{day} 10:00:05,4\n")
-    assert "a pause of" in run("count", str(folder / "[ab].csv"), "--join").stderr
+    done = run("count", str(folder / "[ab].csv"), "--join", "--frequency", "1")
+    assert "are pauses" in done.stderr
 
 
 def test_a_time_that_cannot_be_read_is_named(folder):
@@ -120,3 +121,26 @@ def test_a_time_that_cannot_be_read_is_named(folder):
 @pytest.mark.parametrize("name", ["Segment", "Count (segments)", "Strain (uS)", "Altimeter"])
 def test_a_rising_column_that_only_sounds_like_time_is_no_clock(folder, name):
     assert duration(folder, "csv", {name: range(7)})[0] is None
+
+
+@pytest.mark.parametrize(
+    ("form", "columns", "seconds", "message"),
+    [
+        ("csv", {"Time": [0, 1, 2, 3, 900, 901, 902]}, 902, "897 s of its 902 s are pauses"),
+        ("csv", {"Time": [f"10:15:{5 * i}" for i in range(7)]}, 30, ""),
+        ("csv", {"Cycle": range(7), "Strain (min)": range(7)}, None, "tells no time"),
+        ("parquet", {"Time": [f"01/0{i}/2024" for i in range(1, 8)]}, 518_400, "either way"),
+        (
+            "csv",
+            {
+                "Date": ["2024-10-26"] + 6 * ["2024-10-27"],
+                "Time": [f"{hour:02}:00:00" for hour in (23, 1, 2, 3, 2, 3, 4)],
+            },
+            None,
+            "runs backwards",
+        ),
+    ],
+)
+def test_clocks_that_mislead(folder, form, columns, seconds, message):
+    found, said = duration(folder, form, columns)
+    assert found == seconds and (message in said if message else not said)

@@ -84,6 +84,8 @@ def test_weights_by_hand(heading, rows, damage):
         ("file,wind_speed\na.csv,8\nruns/b.csv,8", 0, "under 1/3 of the equivalent load"),
         ("file,wind_speed,weight\na.csv,8,2", 0, "to weigh by one"),
         ("file,wind_speed,Hours (20 years)\na.csv,8,", 1, "another unit"),
+        ("file,wind_speed,occurrences (/h)\na.csv,8,", 1, "another unit"),
+        ("file;wind_speed;occurrences\na.csv;8;1.000", 1, "decimals or thousands"),
         ("file,wind_speed,probability (%)\na.csv,8,1", 1, "another unit"),
         ("file,wind_speed,occurrences (lifetime)\na.csv,8,", 1, "another unit"),
         ("file,wind_speed,hours,probability\na.csv,8,,\nruns/b.csv,,1,1", 1, "has both"),

@@ -180,7 +180,11 @@ def test_a_leap_year_may_be_rounded():
         (HOURS + "a.csv", "", "row 4: it has neither"),
         ("file;hours\na.csv;1,250", "", "row 2: hours '1,250' may have decimals or thousands"),
         ("file,hours,wind_speed\na.csv,1,4", "", "row 2: it has both"),
-        ("file;hours;occurrences\na.csv;2,5;\nbare.csv;;1.500", "", "'1.500' is not a finite"),
+        (
+            "file;hours;occurrences\na.csv;2,5;\nbare.csv;;1.500",
+            "",
+            "'1.500' may have decimals",
+        ),
         ("file,hours,hours\na.csv,1,4", "", "row 1: more than one column"),
         ("file,weight\na.csv,1", "", "or wind_speed; row 1 is 'file,weight'"),
         ("file,hours\n", "", "no case"),

@@ -204,8 +204,8 @@ def test_only_odd_rows_take_the_slow_path(write, monkeypatch, delimiter, form):
     lines = [f"{t}|{x!r}|ok" for t, x in zip(stamps, load.tolist(), strict=True)]
     lines[6000:6000] = ["# paused", "time|F|state"]
     text = "\n".join(["time|F|state", *lines, ""]).replace("|", delimiter)
-    seen, data = [], slow.Sorter.data
-    monkeypatch.setattr(slow.Sorter, "data", lambda s, x: seen.extend(x) or data(s, x))
+    seen, data = [], slow.Classifier.data
+    monkeypatch.setattr(slow.Classifier, "data", lambda s, x: seen.extend(x) or data(s, x))
     channel, said = heard(fl.read_channel, write(text), "F")
     assert channel.load.tolist() == load.tolist()
     assert says(said, r"row 6002 \(a comment\), row 6003 \(a repeated header\)")

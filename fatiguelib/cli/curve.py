@@ -54,8 +54,8 @@ class CurveCommand(click.Command):
 def take_details(channels: Sequence[str | None], options: dict[str, Any]) -> list[Detail]:
     """Remove the options of `sn_curve` from a command's, and give each channel its own.
 
-    An option belongs to the channel before it, or to all if it stands before the first.
-    If the channels are named all together, it is given once for all, or once for each.
+    An option that is given once for each channel goes to them in order. Otherwise it is for the
+    channel before it, or for all if it comes first or the channels are named side by side.
     """
     order = click.get_current_context().meta["order"]
     is_listed = " ".join(["channel"] * len(channels)) in " ".join(order)

@@ -93,7 +93,7 @@ window_and_gate = together(
 counting = together(
     window_and_gate,
     number("--n-eq", 1.0, "The number of cycles of the equivalent load."),
-    number("--frequency", None, "In place of --n-eq: this times each record's duration.", "HZ"),
+    number("--frequency", None, "In place of --n-eq: n_eq = HZ * duration.", "HZ"),
 )
 
 

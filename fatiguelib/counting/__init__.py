@@ -7,6 +7,7 @@ the same cycles quickly, and ``streaming.py`` does so for a load that arrives in
 
 A new method is a file here, with a function from a load to its `Cycles`. Name it in `METHODS`
 below, which the commands offer as ``--method``, and give it a colour in `plots.LOOKS`.
+If it leaves no half cycles, say what it does instead in `recordings.recording.residue_of`.
 """
 
 from collections.abc import Callable, Mapping

@@ -16,7 +16,7 @@ from . import jit, kernel
 
 def miner_sum(cycles: Cycles, curve: Any) -> float | None:
     """Return the damage of the cycles, to the same bits with Numba and without."""
-    law, valley, peak, count = _law(curve), cycles.valley, cycles.peak, cycles.count
+    law, valley, peak, count = _coefficients(curve), cycles.valley, cycles.peak, cycles.count
     # A user may have replaced a column, and the loop would read past the end of a short one.
     if law is None or not all(_is_column(c, len(cycles)) for c in (valley, peak, count)):
         return None
@@ -40,7 +40,7 @@ def close_and_sum(load: Floats, curves: Sequence[Any]) -> tuple[Floats, int, Flo
 
     It is one compiled call, with no return to Python, where threads would wait for each other.
     """
-    laws = [_law(curve) for curve in curves]
+    laws = [_coefficients(curve) for curve in curves]
     if any(law is None for law in laws):
         return None
     sums, closed, residue = kernel.close_and_sum(load, np.array(laws).reshape(-1, 4))
@@ -64,7 +64,7 @@ def fits(x: Any) -> Any:
     return (x > 1e-250) & (x < 1e250)
 
 
-def _law(curve: Any) -> Floats | None:
+def _coefficients(curve: Any) -> Floats | None:
     """Describe a curve as `kernel.term` takes it, if its slopes are whole and below 32."""
     steeper = 0 if curve.m2 is None else curve.m2 - curve.m
     if curve.m not in range(32) or steeper not in range(32):

@@ -76,6 +76,8 @@ def read_clocks(times: list[Column], unit: str | None, is_chosen: bool) -> list[
             if time.text is not None:
                 cell = f"{next(filter(None, time.text), '')!r} in {time.name!r}"
                 clocks.append(Clock(None, f"tells no time: {cell} is no number or known date"))
+        elif dates and time.stamps is dates[0] and len(stamped) > len(dates) and not is_chosen:
+            continue  # the date is added to the clock time beside it
         elif time.stamps is not None:
             clocks.append(_of_stamps(time, time.stamps, dates[0] if dates else None, unit))
         elif clock := _of_numbers(time, unit, is_chosen):
@@ -128,7 +130,7 @@ def _unlike_seconds(values: Floats) -> str:
 def _of_stamps(time: Column, seconds: Floats, date: Floats | None, given: str | None) -> Clock:
     """Read a column of dates or clock times. A clock time may have its `date` beside it."""
     origin, warning = f"the stamps of {time.parts[0]!r}", ""
-    if re.fullmatch(r"\d+:\d\d", time.first_stamp):  # hours and minutes, or else
+    if re.fullmatch(r"\d+:\d\d", time.first_stamp):  # 12:30 may be hh:mm or mm:ss
         if given == "s" or re.search(r"(?i)(?<!:)\bm+(in)?:s", time.label):
             seconds, origin = seconds / 60, f"{origin}, in minutes and seconds"
         elif not (given or date is not None or re.search(r"(?i)\bh+:m", time.label)):

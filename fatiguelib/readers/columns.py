@@ -101,7 +101,7 @@ class Column:
     stamps: Floats | None = None  #: for dates and clock times, the seconds since 1970
     loaded: bool = True  #: if not, `values` is empty: the column only keeps its place
     has_namesake: bool = False  #: whether another column differs only in its last bracket
-    unfinished: Sequence[str] = ()  #: its last cells, if the file ends in the last of them
+    unfinished: Sequence[str] = ()  #: its last cells, if the file has no final line end
     first_stamp: str = ""  #: as it is written
     times: "list[Column] | None" = None  #: its columns of time, if the format says which
     epoch: float = 0.0  #: for a column of time: when it was 0, in seconds since 1970
@@ -111,7 +111,8 @@ class Column:
         """Whether the name or the unit speaks of time."""
         name = split_unit(self.name)[0].rpartition(".")[2]
         is_named = TIME_NAME.fullmatch(name) or ANY_TIME.search(name)
-        return bool(is_named or unit_of_time(self.name, self.unit))
+        is_minimum = self.parts[1].lower() == "min"  # as in "Strain (min)"
+        return bool(is_named or (unit_of_time(self.name, self.unit) and not is_minimum))
 
     @property
     def parts(self) -> tuple[str, str]:
@@ -224,7 +225,8 @@ def _fill_text(column: Column, cells: NDArray[Any]) -> None:
     first = next((cell for cell in cells if cell), None)
     if isinstance(first, str) and stamps.STAMP.fullmatch(first):
         column.first_stamp = first
-        column.stamps = stamps.choose(stamps.to_seconds(np.where(cells, cells, "")))[0]
+        readings = stamps.to_seconds(np.where(cells, cells, ""))
+        column.stamps, _ = stamps.choose(readings, repr(column.name))
     elif isinstance(first, str) and numbers.marks(first):
         spelt = [cell or "" for cell in cells]
         column.values, text = numbers.parse(spelt, numbers.Notation())

@@ -94,7 +94,7 @@ class RawTable:
         return best_clock(read_clocks(times, self.time_unit, self.time is not None))
 
     @cached_property
-    def labels(self) -> dict[int, Column]:
+    def series_columns(self) -> dict[int, Column]:
         """The columns that may say which series a row belongs to, by their position."""
         others = [(j, c) for j, c in enumerate(self.columns) if not c.is_stamps]
         named = {c for _, c in others if SERIES_NAME.fullmatch(c.parts[0])}

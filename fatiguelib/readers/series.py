@@ -151,7 +151,7 @@ def _unnamed_time(table: RawTable, column: Column) -> Floats | None:
 def _several_series(table: RawTable, column: Column, kept: Indices) -> str | None:
     """A column beside the load may say that its rows are of several sensors, or units."""
     position = table.columns.index(column)
-    for j, other in table.labels.items():
+    for j, other in table.series_columns.items():
         is_named = bool(SERIES_NAME.fullmatch(other.parts[0]))
         if other is column or other.values.size != column.values.size:
             continue

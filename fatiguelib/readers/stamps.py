@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import Floats
+from ..checks import Floats, warn
 from .source import ignoring
 
 DAY = 86400
 DATE = r"(?P<a>\d{1,4})[-/.](?P<b>\d\d?|[^\W\d]{3})[-/.](?P<c>\d{1,4})"
 CLOCK = (
-    r"(?P<hour>\d{1,5}):(?P<minute>\d\d)(?::(?P<second>\d\d))?(?:[.,:](?P<fraction>\d+))?"
+    r"(?P<hour>\d{1,5}):(?P<minute>\d\d)(?::(?P<second>\d\d?))?(?:[.,:](?P<fraction>\d+))?"
     r"(?: ?(?P<half>[AP])M| ?UTC|Z|(?P<sign>[-+])(?P<zone_h>\d\d):?(?P<zone_min>\d\d))?"
 )
 STAMP = re.compile(rf"(?=\d)(?:{DATE}(?:(?:T| +)(?=\d)|$))?(?:{CLOCK})?")
@@ -103,17 +103,19 @@ def _midnight(year: Floats, month: Floats, day: Floats) -> Floats:
     return np.where(valid, DAY * days, np.nan)
 
 
-def choose(readings: Floats) -> tuple[Floats, str, bool]:
-    """Return the likeliest row of `to_seconds`, its name, and whether another may be right.
+def choose(readings: Floats, source: str) -> tuple[Floats, str]:
+    """Return the likeliest row of `to_seconds`, and its name. Warn if another may be right.
 
-    It is the one with most valid dates, else with fewest steps back, else the shortest. That is
-    certain if the others last as long, or if it runs on through midnight with no hour's pause.
+    We prefer the most valid dates, then the fewest steps back, then the shortest span. There is
+    doubt if only the span decides, unless the time runs on in steps of an hour at most.
     """
     if all(np.array_equal(readings[0], other, equal_nan=True) for other in readings[1:]):
-        return readings[0].copy(), "", False
+        return readings[0].copy(), ""
     steps = [np.diff(seconds[np.isfinite(seconds)]) for seconds in readings]
     valid = np.isfinite(readings).sum(axis=1)
     scores = [(-valid[k], np.sum(s < 0), round(abs(s).sum())) for k, s in enumerate(steps)]
     best = scores.index(min(scores))
     has_rival = any(score[:2] == scores[best][:2] and score != scores[best] for score in scores)
-    return readings[best].copy(), ORDERS[best], has_rival and steps[best].max() > 3600
+    if has_rival and steps[best].max() > 3600:
+        warn(f"{source}: a date may be read either way round; taken as {ORDERS[best]}")
+    return readings[best].copy(), ORDERS[best]

@@ -18,7 +18,7 @@ from .reading import read_recordings
 from .recording import Counting
 from .weights import seeds_of
 
-WILDLY = 3  # seeds whose equivalent loads differ by more than this factor may be no seeds
+SEED_RATIO = 3  # runs whose equivalent loads differ by a larger factor may be no seeds
 
 
 class Detail(NamedTuple):
@@ -31,7 +31,7 @@ class Detail(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """What one channel of one file does, once through."""
+    """The damage and the duration of one pass through one channel of a file."""
 
     channel: str
     unit: str
@@ -74,7 +74,7 @@ def _run(cycles: Cycles, detail: Detail, repeats: float) -> Run:
 
 
 def in_any_order(outcomes: Sequence[Outcome], detail: Detail) -> list[Run]:
-    """Return the runs counted apart, and one more that does all that their joins can add."""
+    """Return the runs, and one more for the most damage that joining them can add."""
     runs = [one.with_halves for one in outcomes]
     repeats, damage = [run.repeats for run in runs], None
     if detail.curve:
@@ -105,8 +105,8 @@ def check_alike(cases: list[Case], outcomes: Sequence[Outcome], m: float) -> Non
         fault = f"lasts {times[low]:g} s, but row {high.row} lasts {times[high]:g} s"
         if times[low] >= times[high] / 2:
             low, high = min(seeds, key=loads.__getitem__), max(seeds, key=loads.__getitem__)
-            fault = f"has under 1/{WILDLY} of the equivalent load of row {high.row}"
-            if loads[low] >= loads[high] / WILDLY:
+            fault = f"has under 1/{SEED_RATIO} of the equivalent load of row {high.row}"
+            if loads[low] >= loads[high] / SEED_RATIO:
                 continue
         warn(
             f"{low.where}: {low.name} {fault}, and they get the same hours, as seeds; "

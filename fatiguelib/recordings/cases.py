@@ -25,7 +25,7 @@ HEADINGS = {  # once the unit, and all but the letters, are dropped
     "probability": r"prob(ability)?",
 }
 NUMBERS = ("wind_speed", "hours", "occurrences", "probability")
-OUR_UNIT = r"(h|hrs?|hours|1|n)?(a|per|p)?(a|y|yr|year|annum|annual)?"  # of the last three
+PER_YEAR = r"((?<=hours)(h|hrs?|hours)|1|n)?(a|per|p)?(a|y|yr|year|annu\w+)?"
 LIKE_A_WEIGHT = r"weight|prob|occur|hour|day|year|count|number|event|share|fract|perc|%|factor"
 NEEDED = "the columns file, and hours, occurrences or wind_speed"
 DELIMITERS = ",;\t| "
@@ -142,7 +142,7 @@ def _header(rows: Rows) -> int | None:
         if "file" in meanings and meanings & {"hours", "occurrences", "wind_speed"}:
             if not _is_comment(cells):
                 return row
-            if "#" not in cells:  # which is a sentence, split at its blanks
+            if "#" not in cells:  # a lone # means prose, not a header
                 found.append(row)
     return max(found, default=None)
 
@@ -157,7 +157,7 @@ def _records(table: Path, rows: Rows) -> Records:
         if key and meanings.count(key) > 1:
             raise ValueError(f"{table}, row {header}: more than one column is {key}")
         spelt = re.sub(r"[^a-z0-9%]", "", name.lower())
-        if key in NUMBERS[1:] and not re.fullmatch(f"({HEADINGS[key]}){OUR_UNIT}", spelt):
+        if key in NUMBERS[1:] and not re.fullmatch(f"({HEADINGS[key]}){PER_YEAR}", spelt):
             ours = "a share from 0 to 1" if key == "probability" else f"{key} a year"
             raise ValueError(f"{table}, row {header}: {name!r} has another unit; give {ours}")
     filled = [row for row, cells in rows.items() if any(cells) and not _is_comment(cells)]
@@ -186,10 +186,11 @@ def _records(table: Path, rows: Rows) -> Records:
 
 
 def _numbers(table: Path, kind: str, records: Records, delimiter: str) -> dict[int, float]:
-    """Read the filled cells of a column of numbers, with the decimal mark that is proven."""
+    """Read the filled cells of a column of numbers. The cells decide the decimal mark."""
     cells = {row: record[kind] for row, record in records.items() if record[kind]}
     column = list(cells.values())
-    ambiguous = numbers.ambiguous(column, delimiter)
+    # With semicolons, 1.000 may be a thousand even if no other cell is a whole number.
+    ambiguous = numbers.ambiguous([*column, "1"] if delimiter == ";" else column, delimiter)
     every = [record[key] for record in records.values() for key in NUMBERS]
     style = numbers.notation(column) or numbers.notation(every) or numbers.Notation()
     values, _ = numbers.parse(column, style)

@@ -84,7 +84,8 @@ def _join(parts: Sequence[Recording]) -> Recording:
             raise ValueError(f"cannot join: {part.source} has {has}, {first.source} has {had}")
     offsets = np.cumsum([0, *(c.load.size + c.skipped for c in channels[:-1])])
     seconds, restarts = _join_seconds(parts)
-    unit = first.unit if all(part.unit == first.unit for part in parts) else 1.0
+    units = {part.seconds_per_unit for part in parts}
+    unit = units.pop() if len(units) == 1 else 1.0
     channel = first.channel._replace(
         load=np.concatenate([c.load for c in channels]),
         time=None if seconds is None else seconds / unit,
@@ -94,7 +95,7 @@ def _join(parts: Sequence[Recording]) -> Recording:
     origin = " and ".join(dict.fromkeys(part.origin for part in parts))
     if seconds is None:
         reasons = (part.origin for part in parts if part.seconds is None)
-        origin = next(reasons, "tells no time that goes on from its stamps to its numbers")
+        origin = next(reasons, "tells no time, since it mixes time stamps with numbers")
     source = " + ".join(part.source for part in parts)
     return Recording(source, channel, seconds, origin, unit, first.first_stamp, restarts)
 
@@ -117,8 +118,6 @@ def _join_seconds(parts: Sequence[Recording]) -> tuple[Floats | None, bool]:
         if pause <= 0:
             fault = "runs backwards" if pause else "repeats"
             warn(f"{part.source}: time {fault} at {joint}; the files are joined as they stand")
-        elif pause > 2 * (np.ptp(piece) + np.ptp(pieces[-1])):
-            warn(f"{part.source}: the duration has a pause of {pause:.6g} s at {joint}")
         pieces.append(piece - piece[0] + end if pause < 0 else piece)
         restarts = restarts or pause < 0
     return np.concatenate(pieces), restarts

@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Floats, check_finite, check_positive
+from ..checks import Floats, check_finite, check_positive, warn
 from ..counting import METHODS
 from ..counting.rainflow import Treatment
 from ..cycles import Cycles
 from ..engine.sweeps import close_neighbours
-from ..readers.clock import NO_CLOCK
 from ..readers.table import Channel
 from ..reversals import find_reversals, repeating_reversals
 
@@ -27,7 +26,7 @@ RESIDUES = {
 
 
 class Counting(NamedTuple):
-    """How a command counts each recording, and the cycles of its equivalent load."""
+    """A command's options for counting: window, gate, residue, and n_eq or frequency."""
 
     start: float | None
     end: float | None
@@ -44,8 +43,8 @@ class Recording:
     source: str
     channel: Channel
     seconds: Floats | None  #: None if the file tells no time
-    origin: str = NO_CLOCK.origin  #: where `seconds` come from, or why there are none
-    unit: float = 1.0  #: the seconds in the file's own unit of time
+    origin: str = "tells no time"  #: where `seconds` come from, or why there are none
+    seconds_per_unit: float = 1.0  #: of the file's own time
     first_stamp: float | None = None  #: in `seconds`, if they come from dates or clock times
     restarts: bool = False  #: whether a joined file set the clock back
     first_row: int = 1  #: the file's own number for the row of the first sample
@@ -64,7 +63,7 @@ class Recording:
                 f"{self.source}: time starts again at a joint, so --start or --end is "
                 "ambiguous; without --join they apply to each file"
             )
-        time = seconds / self.unit
+        time = seconds / self.seconds_per_unit
         if self.first_stamp is not None:
             time = np.round(seconds - self.first_stamp, 6)
         # A time may miss its decimal, as 3 * 0.1 does, by up to the error of single precision.
@@ -101,9 +100,11 @@ class Recording:
 
     def duration_for(self, purpose: str) -> float:
         """Return the duration, or say why there is none for this purpose."""
-        self._ordered_seconds(purpose)
+        steps = np.diff(self._ordered_seconds(purpose))
         if not (duration := self.duration):
             raise ValueError(f"{self.source}: no time passes, so {purpose} has no meaning")
+        if (pauses := steps[steps > 20 * np.median(steps[steps > 0])].sum()) > duration / 10:
+            warn(f"{self.source}: {pauses:g} s of its {duration:g} s are pauses, and count too")
         return duration
 
     def cycles_at(self, frequency: float) -> float:
@@ -127,8 +128,8 @@ class Recording:
         if residue == "repeat" and method != "peak" and (gate or method != "rainflow"):
             index = index[repeating_reversals(load[index])]
             index = index[find_reversals(load[index], gate)]  # the joint must pass the gate too
-        second = {"rainflow": (residue,), "peak": (load.mean(),)}  # what these two take besides
-        cycles = METHODS[method](load[index], *second.get(method, ()))
+        extra = {"rainflow": (residue,), "peak": (load.mean(),)}  # their second argument
+        cycles = METHODS[method](load[index], *extra.get(method, ()))
         if cycles.start is not None:
             cycles.start, cycles.end = index[cycles.start], index[cycles.end]
         cycles = Cycles.concatenate([*closed, cycles])

@@ -113,4 +113,4 @@ def _check_sums(cases: list[Case], shares: dict[float, float]) -> None:
             )
     alike = Counter((c.case, c.hours, c.occurrences) for c in cases if c.wind_speed is None)
     for name in [name for (name, *_), rows in alike.items() if name and rows > 1][:1]:
-        warn(f"{table}: the rows of {name!r} add up; if they are seeds, share their weight out")
+        warn(f"{table}: the weights of {name!r} add up; if its rows are seeds, divide them")

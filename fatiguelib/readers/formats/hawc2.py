@@ -70,8 +70,7 @@ def _read_ascii(
     path: Path, data: Path, named: list[Column], scans: int, options: Options
 ) -> Table:
     """Parse the values as any text is parsed, and hold them to the header."""
-    wanted = Options(channels=options.channels, time=options.time)
-    numbers = [i + 1 for i in to_load(named, wanted)]
+    numbers = [i + 1 for i in to_load(named, options)]
     layout = replace(options, delimiter=" ", names_row=0, time=None, channels=numbers)
     table = text.read(data, layout)
     if len(table.columns) != len(named):

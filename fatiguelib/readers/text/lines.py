@@ -92,13 +92,15 @@ class Text:
         final: deque[Block] = deque(maxlen=2)
         for block in self.blocks(last=self.options.last_row):
             if block.first <= 200:
-                lines.update(_some(block.text, block.first))
+                lines.update(_head_lines(block.text, block.first))
             if start > 1 and start - block.size < block.first <= start + 200:
-                lines.update(_some(block.text, block.first, skip=max(start - block.first, 0)))
+                lines.update(
+                    _head_lines(block.text, block.first, skip=max(start - block.first, 0))
+                )
             final.append(block)
         if final:
             tail = "".join(block.text for block in final).rsplit("\n", TAIL + 1)[-TAIL - 1 : -1]
-            tail = tail[-_enough(tail) :]
+            tail = tail[-_sample_size(tail) :]
             lines.update(enumerate(tail, final[-1].first + final[-1].size - len(tail)))
         return sorted(lines.items())
 
@@ -118,15 +120,15 @@ def _count_lines(text: str) -> int:
     return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
 
 
-def _some(text: str, first: int, skip: int = 0) -> list[Line]:
+def _head_lines(text: str, first: int, skip: int = 0) -> list[Line]:
     """Return the first lines, and more if a header has many short ones."""
     lines = text.split("\n", skip + HEAD)[skip:-1]
     early = lines[: bisect(list(accumulate(map(len, lines))), 2**16)]
     titles = max((i for i, line in enumerate(early, 1) if line.strip(_IN_NUMBERS)), default=0)
-    return list(enumerate(lines[: titles + _enough(lines)], first + skip))
+    return list(enumerate(lines[: titles + _sample_size(lines)], first + skip))
 
 
-def _enough(lines: list[str]) -> int:
+def _sample_size(lines: list[str]) -> int:
     """Of long lines, fewer make a sample."""
     return max(50, 2**15 * len(lines) // (1 + sum(map(len, lines))))
 

@@ -18,7 +18,7 @@ from . import fast
 from .layout import Layout
 from .lines import Block
 from .rows import split
-from .slow import Sorter
+from .slow import Classifier
 
 
 def parse_table(layout: Layout) -> Table:
@@ -38,32 +38,30 @@ def parse_table(layout: Layout) -> Table:
             where = f"{cell!r} in row {parser.unproven[j][cell]}"
             raise ValueError(f"{where} has decimals or thousands; give --decimal")
         if j in parser.seconds:
-            column.stamps, dates, in_doubt = stamps.choose(parser.seconds.pop(j))
+            column.stamps, dates = stamps.choose(parser.seconds.pop(j), source.name)
             if dates:
                 about["dates"] = dates
-            if in_doubt:
-                warn(f"{source.name}: a date may be read either way round; taken as {dates}")
         elif column.text is not None and TIME_NAME.fullmatch(column.parts[0]):
             column.stamps = None if column.has_numbers else stamps.rare_to_seconds(column.text)
 
-    sorter = parser.sorter
-    if sorter.padded:
+    classifier = parser.classifier
+    if classifier.padded:
         warn(
-            f"{source.name}: there are too few cells in {spans(sorter.padded)}; "
+            f"{source.name}: there are too few cells in {spans(classifier.padded)}; "
             "the last columns are taken to be the missing ones"
         )
-    if sorter.faults and options.channels is None:
-        row = min(sorter.faults)
-        warn(f"{source.name}: row {row} {sorter.faults[row]}; such rows are left as gaps")
+    if classifier.faults and options.channels is None:
+        row = min(classifier.faults)
+        warn(f"{source.name}: row {row} {classifier.faults[row]}; such rows are left as gaps")
     is_named = any(map(str.isalpha, "".join(layout.names)))
     if layout.kinds.count("n") > rows.size + 1 and not is_named:
         warn(
             f"{source.name}: there are {len(columns)} columns in only {rows.size} rows; "
             "if each row is a channel, transpose the file"
         )
-    passed_over = _phrases(sorter.passed_over, parser.empty_rows(rows))
+    passed_over = _phrases(classifier.passed_over, parser.empty_rows(rows))
     table = Table(source.name, columns, rows, about, passed_over, options.time)
-    table.faults = sorter.faults
+    table.faults = classifier.faults
     if source.unfinished == rows[-1] and not source.sample[-1][1].endswith(('"', " ")):
         last = list(split(source.sample[-30:], layout.delimiter))
         if (j := len(last[-1].cells) - 1) < len(columns):
@@ -87,7 +85,7 @@ class _Parser:
     def __init__(self, layout: Layout, wanted: dict[int, Column], keep_stamps: bool) -> None:
         self.layout, self.wanted, self.keep_stamps = layout, wanted, keep_stamps
         self.spare = range(len(layout.names), layout.usual)  # after a closing delimiter
-        self.sorter = Sorter(layout)
+        self.classifier = Classifier(layout)
         size = max(layout.last_row - layout.first_row + 1, 0)
         self.is_data = np.zeros(size, bool)
         for column in wanted.values():
@@ -115,7 +113,7 @@ class _Parser:
     def _read_slowly(self, block: Block, left: NDArray[np.bool_]) -> None:
         if not left.any():
             return
-        data = dict(self.sorter.data(list(compress(block.lines(), left))))
+        data = dict(self.classifier.data(list(compress(block.lines(), left))))
         places = np.array(list(data), np.int64) - self.layout.first_row
         self.is_data[places] = True
         for j in self.wanted:
@@ -167,7 +165,9 @@ class _Parser:
 
     def finish(self) -> Indices:
         """Drop the places that are no data, and return the rows of the others."""
-        self.is_data[np.array(self.sorter.withdrawn, np.int64) - self.layout.first_row] = False
+        self.is_data[np.array(self.classifier.withdrawn, np.int64) - self.layout.first_row] = (
+            False
+        )
         kept = slice(None) if self.is_data.all() else self.is_data
         for column in self.wanted.values():
             column.values = column.values[kept]
@@ -181,7 +181,7 @@ class _Parser:
         if rows[-1] - rows[0] + 1 == rows.size:  # every line is a row of data
             return np.empty(0, np.int64)
         empty = np.ones(rows[-1] + 1, bool)
-        others = [n for n in (*self.sorter.passed_over, *self.run_on) if n < rows[-1]]
+        others = [n for n in (*self.classifier.passed_over, *self.run_on) if n < rows[-1]]
         empty[: rows[0]] = empty[rows] = empty[others] = False
         is_spaced = rows.size > 2 and empty[rows[:-1] + 1].all()
         return np.empty(0, np.int64) if is_spaced else np.flatnonzero(empty)

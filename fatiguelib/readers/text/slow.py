@@ -9,8 +9,8 @@ from .lines import Line
 from .rows import LABEL, Row, split
 
 
-class Sorter:
-    """Sorts rows into samples, gaps, rows to pass over, and errors."""
+class Classifier:
+    """Tells apart samples, gaps, rows to pass over, and errors."""
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
