@@ -17,6 +17,7 @@ from .counting.ranges import count_simple_range
 from .damage import SNCurve, check_curve, miner_damage
 
 Bridge = tuple[float, float, Floats]  # the ranges at its two ends, and its line's damages
+MARGIN = 1e-10  # relative: far more than the rounding error of a sum of damages
 
 
 def damage_bounds(load: ArrayLike, curve: SNCurve) -> tuple[float, float]:
@@ -26,24 +27,30 @@ def damage_bounds(load: ArrayLike, curve: SNCurve) -> tuple[float, float]:
     crossing-consistent count. With a knee or a cut-off those two can fail, and the bracket
     is widened so that it holds for every load. A knee between slopes 3 and 5 adds at most
     5.4 % to the upper bound; a cut-off can add much more. The slopes must be 1 or more.
+    Each bound is moved outwards by one part in 10¹⁰, so that rounding cannot break it.
 
     Examples
     --------
-    >>> damage_bounds([0, 10, 4, 6, 0], SNCurve(m=2))
-    (88.0, 104.0)
+    >>> lower, upper = damage_bounds([0, 10, 4, 6, 0], SNCurve(m=2))
+    >>> print(f"{lower:g} to {upper:g}")
+    88 to 104
     """
     check_curve(curve)
+    if not isinstance(curve, SNCurve) or type(curve).damage is not SNCurve.damage:
+        kind = type(curve).__name__
+        raise ValueError(f"the bounds need an SNCurve: the shape of a {kind} is unknown")
     for name, slope in {"m": curve.m, "m2": curve.m2}.items():
         if slope is not None and slope < 1:
             raise ValueError(f"the bounds need slopes of 1 or more, but {name} is {slope:g}")
     simple, consistent = count_simple_range(load), count_crossing_consistent(load)
     if curve.knee is None and not curve.endurance:
-        return miner_damage(simple, curve), miner_damage(consistent, curve)
-    if not curve.damage(consistent.range).any():  # even the overall range does no harm
-        return 0.0, 0.0
-    lower = np.sum(simple.count * convex_below(curve, simple.range))
-    upper = np.sum(consistent.count * convex_above(curve, consistent.range))
-    return float(lower), float(upper)
+        lower, upper = miner_damage(simple, curve), miner_damage(consistent, curve)
+    elif not curve.damage(consistent.range).any():  # even the overall range does no harm
+        lower, upper = 0.0, 0.0
+    else:
+        lower = float(np.sum(simple.count * convex_below(curve, simple.range)))
+        upper = float(np.sum(consistent.count * convex_above(curve, consistent.range)))
+    return lower * (1 - MARGIN), upper * (1 + MARGIN)
 
 
 def convex_above(curve: SNCurve, ranges: Floats) -> Floats:

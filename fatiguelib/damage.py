@@ -146,7 +146,9 @@ class SNCurve:
 
 def correct_mean_stress(
     cycles: Cycles,
-    rule: Literal["goodman", "gerber", "soderberg", "walker", "smith-watson-topper"],
+    rule: Literal[
+        "goodman", "goodman-whole-line", "gerber", "soderberg", "walker", "smith-watson-topper"
+    ],
     strength: float | None = None,
     *,
     gamma: float | None = None,
@@ -154,7 +156,8 @@ def correct_mean_stress(
     """Replace each cycle by the one of zero mean that does the same damage.
 
     Goodman, Gerber and Soderberg divide the range by 1 − (mean / strength)^Z (Marsh et al.,
-    Eq. 6), with Z = 2 for Gerber and 1 otherwise. A mean in compression changes nothing.
+    Eq. 6), with Z = 2 for Gerber and 1 otherwise. A mean in compression changes nothing,
+    except under ``"goodman-whole-line"``, where it reduces the range by the same formula.
 
     Walker takes the amplitude peak^(1 − γ) amplitude^γ, and Smith–Watson–Topper is the case
     γ = ½. A mean in compression helps, and a cycle that never reaches tension does no damage.
@@ -179,8 +182,9 @@ def correct_mean_stress(
     [16.0]
     """
     check_cycles(cycles)
+    by_mean = ("goodman", "goodman-whole-line", "gerber", "soderberg")
     by_peak = ("walker", "smith-watson-topper")
-    check_choice(rule, "rule", ("goodman", "gerber", "soderberg", *by_peak))
+    check_choice(rule, "rule", (*by_mean, *by_peak))
     if rule in by_peak and strength is not None:
         raise ValueError(f"{rule} takes no strength")
     if rule not in by_peak and strength is None:
@@ -192,16 +196,17 @@ def correct_mean_stress(
     if strength is None:
         amplitude = _walker(cycles, 0.5 if gamma is None else gamma)
     else:
-        amplitude = _by_strength(cycles, strength, 2 if rule == "gerber" else 1)
+        amplitude = _by_strength(cycles, strength, rule)
     return Cycles(-amplitude, amplitude, cycles.count, cycles.start, cycles.end)
 
 
-def _by_strength(cycles: Cycles, strength: float, power: int) -> Floats:
+def _by_strength(cycles: Cycles, strength: float, rule: str) -> Floats:
     check_positive(strength, "strength")
-    mean = cycles.mean
+    power = 2 if rule == "gerber" else 1
+    mean = cycles.mean if rule == "goodman-whole-line" else np.maximum(cycles.mean, 0)
     if np.any(mean >= strength):
         raise ValueError(f"a mean stress of {mean.max():g} reaches the strength, {strength:g}")
-    return cycles.range / 2 / (1 - (np.maximum(mean, 0) / strength) ** power)
+    return cycles.range / 2 / (1 - (mean / strength) ** power)
 
 
 def _walker(cycles: Cycles, gamma: float) -> Floats:

@@ -36,7 +36,20 @@ def plain(load, curve):
 def test_the_bracket_holds(load, curve):
     lower, upper = fl.damage_bounds(load, curve)
     rainflow = plain(load, curve)[1]
-    assert 0 <= lower <= rainflow * (1 + 1e-12) and rainflow <= upper * (1 + 1e-12)
+    assert 0 <= lower <= rainflow <= upper
+
+
+def test_rounding_leaves_no_single_range_outside():
+    weld = fl.SNCurve.through(71, 2e6, m=3, knee_cycles=1e7, m2=5)
+    for size in range(1, 200):
+        lower, upper = fl.damage_bounds([0, size], weld)
+        assert lower <= fl.miner_damage(fl.count_rainflow([0, size]), weld) <= upper
+
+
+def test_rounding_leaves_no_load_outside_where_the_three_counts_are_equal():
+    for load in np.random.default_rng(1).normal(size=(50, 200)):
+        lower, upper = fl.damage_bounds(load, fl.SNCurve(1))
+        assert lower <= fl.miner_damage(fl.count_rainflow(load), fl.SNCurve(1)) <= upper
 
 
 @given(loads, curves)
@@ -45,7 +58,7 @@ def test_no_pairing_exceeds_the_upper_bound(load, curve):
     ranges = halves.peak[None, :] - halves.valley[:, None]
     table = np.where(ranges >= 0, curve.damage(ranges) / 2, -np.inf)
     most = table[linear_sum_assignment(table, maximize=True)].sum()
-    assert most <= fl.damage_bounds(load, curve)[1] * (1 + 1e-12)
+    assert most <= fl.damage_bounds(load, curve)[1]
 
 
 @pytest.mark.filterwarnings("error")
@@ -59,7 +72,7 @@ def test_extreme_slopes_and_corners_that_nearly_coincide(m, m2, endurance):
     for load in ([9, 1, 9, 0, 8, 0], [0, 8, 1, 9], [0, 8], [0, 4, 0.5, 4.5]):
         lower, upper = fl.damage_bounds(load, curve)
         rainflow = plain(load, curve)[1]
-        assert 0 <= lower <= rainflow * (1 + 1e-12) and rainflow <= upper * (1 + 1e-12)
+        assert 0 <= lower <= rainflow <= upper
         assert np.isfinite(upper)
 
 
@@ -106,14 +119,16 @@ def test_the_lower_function_is_the_hull_that_qhull_finds(m, m2, endurance):
 @given(loads, slopes, measures)
 def test_a_straight_curve_gives_the_two_plain_counts(load, m, measure):
     curve = fl.SNCurve(m, 7, measure=measure)
-    assert fl.damage_bounds(load, curve) == pytest.approx(plain(load, curve)[::2], rel=1e-14)
+    simple, _, consistent = plain(load, curve)
+    widened = simple * (1 - 1e-10), consistent * (1 + 1e-10)
+    assert fl.damage_bounds(load, curve) == pytest.approx(widened, rel=1e-14)
 
 
 @given(loads, corners)
 def test_a_knee_of_3_and_5_costs_under_six_per_cent(load, knee):
     curve = fl.SNCurve(3, knee=knee, m2=5)
     consistent = plain(load, curve)[2]
-    assert consistent * (1 - 1e-12) <= fl.damage_bounds(load, curve)[1] <= 1.054 * consistent
+    assert consistent <= fl.damage_bounds(load, curve)[1] <= 1.054 * consistent
 
 
 @pytest.mark.parametrize("curve", [fl.SNCurve(3, knee=8, m2=5), fl.SNCurve(3, endurance=7.5)])
@@ -136,3 +151,30 @@ def test_a_load_below_the_cut_off_does_no_damage():
 def test_a_slope_below_one_is_refused(curve):
     with pytest.raises(ValueError, match="slopes of 1 or more"):
         fl.damage_bounds([0, 1], curve)
+
+
+class Root:
+    def damage(self, ranges):
+        return np.sqrt(ranges)
+
+
+class Capped(fl.SNCurve):
+    def damage(self, ranges):
+        return np.minimum(super().damage(ranges), 512)
+
+
+@pytest.mark.parametrize("curve", [Root(), Capped(3)])
+def test_a_curve_of_unknown_shape_is_refused(curve):
+    _, rainflow, consistent = plain([9, 1, 9, 0, 8, 0], curve)
+    assert rainflow > consistent
+    with pytest.raises(ValueError, match=f"SNCurve.*{type(curve).__name__}"):
+        fl.damage_bounds([9, 1, 9, 0, 8, 0], curve)
+
+
+def test_a_subclass_that_keeps_the_damage_is_taken():
+    class Named(fl.SNCurve):
+        name = "weld"
+
+    load, corner = [9, 1, 9, 0, 8, 0], {"knee": 8, "m2": 5}
+    expected = fl.damage_bounds(load, fl.SNCurve(3, **corner))
+    assert fl.damage_bounds(load, Named(3, **corner)) == expected

@@ -31,6 +31,26 @@ def test_mean_stress(rule, expected):
             fl.correct_mean_stress(fl.Cycles([15], [25]), rule, strength)
 
 
+def test_the_whole_goodman_line_gives_credit_for_compression():
+    cycles = fl.Cycles([15, -5, -30, -305], [25, 5, -20, -295])
+    corrected = fl.correct_mean_stress(cycles, "goodman-whole-line", strength=100)
+    assert corrected.range == pytest.approx([12.5, 10, 8, 2.5])
+    with pytest.raises(ValueError, match="20 reaches the strength"):
+        fl.correct_mean_stress(cycles, "goodman-whole-line", strength=20)
+
+
+@pytest.mark.parametrize(
+    ("rule", "bounded"), [("goodman", False), ("goodman-whole-line", True)]
+)
+def test_the_whole_goodman_line_keeps_the_bound_at_zero_mean(rule, bounded):
+    load = [21, -19, 21, -21, 19, -21]
+    rainflow, bound = (
+        fl.miner_damage(fl.correct_mean_stress(count(load), rule, 42), fl.SNCurve(8))
+        for count in (fl.count_rainflow, fl.count_crossing_consistent)
+    )
+    assert (rainflow <= bound) == bounded
+
+
 @pytest.mark.parametrize(("measure", "factor"), [("range", 1), ("amplitude", 2)])
 def test_knee_and_endurance_limit(measure, factor):
     curve = fl.SNCurve(3, 1e7 * 50**3, measure=measure, knee=50, m2=5, endurance=25)
@@ -70,6 +90,7 @@ def test_smith_watson_topper_spares_cycles_in_compression():
     ("rule", "options", "message"),
     [
         ("goodman", {}, "needs a strength"),
+        ("goodman-whole-line", {}, "needs a strength"),
         ("walker", {}, "needs its exponent"),
         ("walker", {"strength": 0.5}, "takes no strength"),
         ("walker", {"gamma": 1.5}, "at most 1"),
