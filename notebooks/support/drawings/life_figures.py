@@ -1,19 +1,22 @@
-"""The drawings for the notebook on a life in years."""
+"""The drawings for the chapter on a life in years."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.mlab import psd
+from matplotlib.ticker import LogLocator, NullFormatter, NullLocator, StrMethodFormatter
 
 import fatiguelib as fl
 from fatiguelib import plots
 from fatiguelib.checks import Floats
 
-from ..models.lifetime import SPEEDS, Runs, of_each
+from ..models.lifetime import SPEEDS, Runs, in_order, of_each
 
 WIND_AXIS: dict[str, Any] = {"xlabel": "Mean wind speed (m/s)", "xticks": SPEEDS[::2]}
+RATE = 20  # Hz, of the runs
+PALE = "#E8E8E8"
 
 
 def draw_curve(ax: Axes, curve: fl.SNCurve, quoted: float) -> None:
@@ -31,7 +34,7 @@ def draw_curve(ax: Axes, curve: fl.SNCurve, quoted: float) -> None:
         ax.annotate(f"Slope {slope:g}", place, (5, 5), textcoords="offset points")
     ax.set(xlabel="Cycles to failure $N$", ylabel="Stress range $S$ (MPa)")
     ax.set_yticks([20, 50, 100, 200], ["20", "50", "100", "200"])
-    ax.yaxis.set_minor_formatter(NullFormatter())
+    ax.minorticks_off()
     ax.legend()
 
 
@@ -65,6 +68,86 @@ def draw_ranges(ax: Axes, cycles: fl.Cycles, curve: fl.SNCurve) -> None:
     ax.set(xlabel="Stress range (MPa)", ylabel="Share of the damage (%)")
     ax.margins(y=0.3)
     ax.legend(loc="upper left")
+
+
+def draw_resonance(
+    axes: Sequence[Axes],
+    runs: Mapping[int, Floats],
+    blade_passing: Mapping[int, float],
+    band: tuple[float, float],
+) -> None:
+    """Draw the first two minutes of two runs, and their spectra with a band shaded."""
+    history, spectrum = axes
+    spectrum.axvspan(*band, color=PALE, label="_The band around the tower's frequency")
+    for (speed, stress), color in zip(runs.items(), [plots.GREEN, plots.INDIGO], strict=True):
+        start, name = stress[: 120 * RATE], f"{speed} m/s"
+        history.plot(np.arange(start.size) / RATE, start, color=color, lw=0.8, label=name)
+        density, frequency = psd(stress, 2000, RATE, detrend="mean", noverlap=1000)
+        shown = (frequency > 0) & (frequency <= 0.8)
+        spectrum.plot(frequency[shown], density[shown], color=color, label=f"_{name}")
+        label = f"Blade passing at {name}"
+        spectrum.axvline(blade_passing[speed], color=color, linestyle=":", label=label)
+    history.set(xlabel="Time (s)", ylabel="Stress (MPa)")
+    spectrum.set(xlabel="Frequency (Hz)", ylabel="Spectral density (MPa²/Hz)", xlim=(0, 0.8))
+
+
+def draw_transition(ax: Axes, runs: Runs, wind: Floats) -> None:
+    """Draw the runs of some winds end to end, with the largest range apart and joined."""
+    loads, chosen = in_order(runs, wind)
+    pieces = [loads[place] for place in chosen]
+    stress = np.concatenate(pieces)
+    minutes = np.linspace(0, 10 * wind.size, stress.size)
+    shown = fl.find_reversals(stress, 5)
+    ax.plot(minutes[shown], stress[shown], color=plots.GREY, linewidth=0.5, label="_Stress")
+
+    largest = int(np.argmax([np.ptp(piece) for piece in pieces]))
+    within, first = pieces[largest], sum(piece.size for piece in pieces[:largest])
+    apart = [first + within.argmin(), first + within.argmax()]
+    joined = [stress.argmin(), stress.argmax()]
+    for ends, name, style in [
+        (apart, "Largest range within a run", {"color": plots.INK, "marker": "s", "ms": 8}),
+        (joined, "Transition cycle", {"color": plots.BLUE, "marker": "o", "lw": 1.8}),
+    ]:
+        label = f"{name}: {np.ptp(stress[ends]):.0f} MPa"
+        ax.plot(minutes[ends], stress[ends], label=label, markerfacecolor="white", **style)
+
+    joins = 10 * np.arange(wind.size + 1)
+    ax.set(xlabel="Time (min)", ylabel="Stress (MPa)", xticks=joins, xlim=joins[[0, -1]])
+    ax.grid(axis="x")
+    for start, speed in zip(joins, wind, strict=False):
+        ax.text(
+            start + 5, 1.02, f"{speed:.1f}", ha="center", transform=ax.get_xaxis_transform()
+        )
+    ax.set_title("Measured wind speed (m/s)", loc="center", pad=18)
+
+
+def draw_lives(ax: Axes, life: float, groups: Mapping[str, Mapping[str, float]]) -> None:
+    """Draw a bar from one life to each of some others, in groups with headings."""
+    names: list[str] = []
+    rows, lives = [], []
+    for heading, group in groups.items():
+        rows += range(len(names) + 1, len(names) + 1 + len(group))
+        names += [heading, *group]
+        lives += group.values()
+    ax.barh(rows, np.array(lives) - life, 0.6, life, color=plots.BLUE, label="_Other lives")
+    ax.axvline(life, color=plots.INK, linewidth=0.8, label="_Our life")
+    for row, years in zip(rows, lives, strict=True):
+        place, side = (1.04 * years, "left") if years > life else (years / 1.04, "right")
+        ax.text(place, row, f"{years:.1f}", ha=side, va="center", fontsize=8)
+    ax.text(life, -0.9, f"Our life: {life:.1f} years", ha="center")
+
+    ax.set_yticks(range(len(names)), names)
+    for row, label in enumerate(ax.get_yticklabels()):
+        if row not in rows:
+            label.set_fontweight("bold")
+            ax.axhline(row, color=PALE, linewidth=0.8, zorder=0, label="_Heading")
+    ax.tick_params(axis="y", length=0)
+    ax.spines["left"].set_visible(False)
+    ax.set(xlabel="Life (years)", xscale="log", ylim=(len(names) - 0.3, -0.6))
+    ax.set_xlim(min(lives) / 1.5, max(lives) * 1.7)
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    ax.xaxis.set_minor_locator(NullLocator())
 
 
 def draw_days(ax: Axes, runs: Runs, wind: Floats, lift: Floats) -> None:

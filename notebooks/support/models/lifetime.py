@@ -1,4 +1,4 @@
-"""A year of runs in order, for the notebook on a life in years."""
+"""A year of runs in order, for the chapter on a life in years."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -28,6 +28,17 @@ def measured_wind() -> tuple[Floats, Floats]:
     """Return a year of ten-minute mean speeds, and the standard deviation in each (m/s)."""
     with np.load(DATA / "metocean" / "wind_10min_one_year.npz") as wind:
         return wind["ws"].astype(float), wind["ws_std"].astype(float)
+
+
+def measured_direction() -> Floats:
+    """Return the angle of each measured wind from the prevailing one, in radians.
+
+    The prevailing direction is that of the year's mean wind vector.
+    """
+    with np.load(DATA / "metocean" / "wind_10min_one_year.npz") as wind:
+        speed, direction = wind["ws"].astype(float), np.radians(wind["wd"].astype(float))
+    prevailing = float(np.angle(np.mean(speed * np.exp(1j * direction))))
+    return np.asarray(direction - prevailing)
 
 
 def in_order(runs: Runs, wind: Floats) -> tuple[list[Floats], Indices]:

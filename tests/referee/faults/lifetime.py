@@ -1,4 +1,4 @@
-"""Faults for the notebook on a life in years."""
+"""Faults for the chapter on a life in years."""
 
 import math
 from collections.abc import Callable
@@ -22,7 +22,7 @@ def _as_amplitude(equivalent_load: Function) -> Function:
 
 
 def _unchanged_runs(apart_and_joined: Function) -> Function:
-    return lambda runs, wind, curve, **_: apart_and_joined(runs, wind, curve)
+    return lambda runs, wind, curve, *_, **__: apart_and_joined(runs, wind, curve)
 
 
 FAULTS = {
@@ -40,7 +40,7 @@ FAULTS = {
             },
         ),
         Fault(
-            "the residues neither scaled nor lifted",
+            "the residues neither scaled nor shifted",
             {"support.models.lifetime.apart_and_joined": _unchanged_runs},
         ),
         Fault(
