@@ -44,7 +44,7 @@ def sign_of_weight(ax: Axes, law: Law, v2: float, v1: float, u1: float, u2: floa
     f = law(fl.Cycles(v.ravel(), u.ravel())).reshape(v.shape)
     # Each swap is between valleys, and between peaks, three steps of the grid apart.
     loses = f[3:, :-3] + f[:-3, 3:] < f[3:, 3:] + f[:-3, :-3]
-    colors = {"cmap": ListedColormap([GAINS, LOSES]), "vmin": 0, "vmax": 1}
+    colors: dict[str, Any] = {"cmap": ListedColormap([GAINS, LOSES]), "vmin": 0, "vmax": 1}
     ax.pcolormesh(valleys[1:-1], peaks[1:-1], loses, rasterized=True, label="_Loses", **colors)
     ax.fill([], [], color=GAINS, ec=plots.GREY, label="$w > 0$: a swap gains damage")
     ax.fill([], [], color=LOSES, ec=plots.GREY, label="$w < 0$: a swap loses damage")

@@ -82,7 +82,7 @@ def draw_resonance(
     for (speed, stress), color in zip(runs.items(), [plots.GREEN, plots.INDIGO], strict=True):
         start, name = stress[: 120 * RATE], f"{speed} m/s"
         history.plot(np.arange(start.size) / RATE, start, color=color, lw=0.8, label=name)
-        density, frequency = psd(stress, 2000, RATE, detrend="mean", noverlap=1000)
+        density, frequency = np.array(psd(stress, 2000, RATE, detrend="mean", noverlap=1000))
         shown = (frequency > 0) & (frequency <= 0.8)
         spectrum.plot(frequency[shown], density[shown], color=color, label=f"_{name}")
         label = f"Blade passing at {name}"
@@ -104,17 +104,18 @@ def draw_transition(ax: Axes, runs: Runs, wind: Floats) -> None:
     within, first = pieces[largest], sum(piece.size for piece in pieces[:largest])
     apart = [first + within.argmin(), first + within.argmax()]
     joined = [stress.argmin(), stress.argmax()]
-    for ends, name, style in [
+    marks: list[tuple[Any, str, dict[str, Any]]] = [
         (apart, "Largest range within a run", {"color": plots.INK, "marker": "s", "ms": 8}),
         (joined, "Transition cycle", {"color": plots.BLUE, "marker": "o", "lw": 1.8}),
-    ]:
+    ]
+    for ends, name, style in marks:
         label = f"{name}: {np.ptp(stress[ends]):.0f} MPa"
         ax.plot(minutes[ends], stress[ends], label=label, markerfacecolor="white", **style)
 
     joins = 10 * np.arange(wind.size + 1)
     ax.set(xlabel="Time (min)", ylabel="Stress (MPa)", xticks=joins, xlim=joins[[0, -1]])
     ax.grid(axis="x")
-    for start, speed in zip(joins, wind, strict=False):
+    for start, speed in zip(joins.tolist(), wind, strict=False):
         ax.text(
             start + 5, 1.02, f"{speed:.1f}", ha="center", transform=ax.get_xaxis_transform()
         )
@@ -124,7 +125,8 @@ def draw_transition(ax: Axes, runs: Runs, wind: Floats) -> None:
 def draw_lives(ax: Axes, life: float, groups: Mapping[str, Mapping[str, float]]) -> None:
     """Draw a bar from one life to each of some others, in groups with headings."""
     names: list[str] = []
-    rows, lives = [], []
+    rows: list[int] = []
+    lives: list[float] = []
     for heading, group in groups.items():
         rows += range(len(names) + 1, len(names) + 1 + len(group))
         names += [heading, *group]
