@@ -125,7 +125,7 @@ INVITATIONS = [
     Invitation("14", "move the sliders", "views.bandwidth(seed)", "views.bandwidth(2)",
                "α = 0.95", slow=True),
     Invitation("16", "Set `mean_wind = 10`", "mean_wind: float = 8.5", "mean_wind: float = 10",
-               f"{solution('16.3'):.3f} and", slow=True),
+               f"life:          {solution('16.3'):.1f} years", slow=True),
 ]  # fmt: skip
 
 # Words that invite no edit of their own notebook, and the test that answers for them.

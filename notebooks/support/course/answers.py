@@ -250,7 +250,7 @@ EXERCISES = {
         "Set the weight b to zero. For this spectrum α is √5 / 3.", lambda: _spectral("14.2")
     ),
     "15.1": Exercise(
-        "Nested less staggered. Here w is a constant, and A1 is a rectangle.",
+        "Nested minus staggered. Here w is a constant, and A1 is a rectangle.",
         # The library's corrected range, squared, is 2 u S.
         lambda: (
             _swap_gain(
@@ -260,7 +260,7 @@ EXERCISES = {
         ),
     ),
     "15.2": Exercise(
-        "Take the mean and the amplitude, not the range, of the widest pair.",
+        "Take the mean and the amplitude, not the range, of the largest cycle.",
         lambda: _least_strength(20, 100, 4),
     ),
     "15.3": Exercise(
@@ -282,7 +282,7 @@ EXERCISES = {
         lambda: fl.equivalent_load(fl.Cycles([0, 0], [1000, 2000], [0.9, 0.1]), 10),
     ),
     "16.3": Exercise(
-        "Run all cells, and read the first life under 'The life'. Only the hours change.",
+        "Run all cells, and read the life under 'The life'. Only the hours change.",
         lambda: _tower_life(10),
     ),
 }
