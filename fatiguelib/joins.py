@@ -1,17 +1,18 @@
 """The most damage that joining runs can add, whatever their order. Chapter 17 has the proofs.
 
-A run leaves the band from v to u first and last on the low side or on the high side. The joins
-add at most J = min(last low, first high) + min(last high, first low) passages through it,
+Each end of a run is low or high: it is the side on which the run is first, or last, outside the
+band from v to u. The joins add at most J = min(low ends, high ends) passages through the band,
 and so at most the damage ½ ∬ J max(w, 0), where w is the second derivative of a cycle's damage.
 """
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import compress, pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Floats, as_finite
+from .checks import Floats, Indices, as_finite
 from .damage import SNCurve
 
 
@@ -50,54 +51,56 @@ def damage_of_joins(residues: Sequence[ArrayLike], repeats: ArrayLike, curve: SN
             damage += (m2 - curve.m) * curve.damage(knee) * np.maximum(ranges / knee - 1, 0)
         return damage
 
-    if np.isinf(aside) or np.isinf(convex(span)):
+    if np.isinf(aside) or np.isinf(convex(np.array(span))):
         return np.inf
     return float(aside * times.sum() + _integral(runs, times, convex)) / 2
 
 
 def _integral(runs: list[Floats], times: Floats, damage: Callable[[Floats], Floats]) -> float:
-    """Return ∬ J w, in strips of v. Halve the least certain strip until the sum is known."""
-    levels, lowest = np.unique(np.concatenate(runs)), np.array([run.min() for run in runs])
-    first, last = _highest_before(runs), _highest_before([run[::-1] for run in runs])
+    """Return ∬ J w, in strips of v. Split the least certain strips until the sum is known."""
+    levels = np.unique(np.concatenate(runs))
+    ranks = [np.searchsorted(levels, run) for run in runs]  # v and u are ranks from here on
+    ends = ranks + [run[::-1] for run in ranks]  # a run's last end is the first of it backwards
+    lowest, times = np.array([end.min() for end in ends]), np.tile(times, 2)
+    highest_before = _highest_before(ends)
 
-    def sides(highest: Floats, v: float, u: Floats) -> tuple[Floats, Floats]:
-        """Count the runs that leave low, and those that leave high, between the levels u."""
-        place = np.searchsorted(u, highest)
-        low = np.bincount(place, times * (lowest <= v), u.size).cumsum()
-        high = np.bincount(place, times, u.size)[::-1].cumsum()[::-1]
+    def count(place: Indices, v: int, size: int) -> tuple[Floats, Floats]:
+        """Count the low and the high ends at each u. An end is high below its `place`."""
+        low = np.bincount(place, times * (lowest <= v), size).cumsum()
+        high = np.bincount(place, times, size)[::-1].cumsum()[::-1]
         return low[:-1], high[1:]
 
     def strip(start: int, stop: int) -> tuple[float, float]:
         """Return the least and the most that the strip between two of the levels can hold."""
-        edges = levels[start], levels[stop - 1]
-        u = np.unique([end(v) for end in (first, last) for v in edges])
+        at_bottom, at_top = highest_before(start), highest_before(stop - 1)
+        matters = np.zeros(levels.size, dtype=bool)
+        matters[at_bottom] = matters[at_top] = True
+        u, place = levels[matters], np.empty(levels.size, dtype=np.int64)
+        place[matters] = np.arange(u.size)
         weight = np.maximum(np.diff(damage(u - levels[start]) - damage(u - levels[stop])), 0)
-        first_low, first_high = np.stack([sides(first(v), v, u) for v in edges], axis=1)
-        last_low, last_high = np.stack([sides(last(v), v, u) for v in edges], axis=1)
-        # As v rises, more runs leave low and fewer high. So J is least with the lows of the
-        # lower edge and the highs of the upper one, and greatest the other way round.
-        J = np.minimum(last_low, first_high[::-1]) + np.minimum(last_high[::-1], first_low)
-        return float(J[0] @ weight), float(J[1] @ weight)
+        # As v rises, the low ends become more and the high ends fewer.
+        fewest_low, most_high = count(place[at_bottom], start, u.size)
+        most_low, fewest_high = count(place[at_top], stop - 1, u.size)
+        least, most = np.minimum(fewest_low, fewest_high), np.minimum(most_low, most_high)
+        return float(np.sum(least * weight)), float(np.sum(most * weight))
 
     slack = 1.01 if levels.size > 1000 else 1
     strips = {(0, levels.size - 1): strip(0, levels.size - 1)}
     while True:
-        least, most = map(sum, zip(*strips.values(), strict=True))
-        start, stop = max(strips, key=lambda key: strips[key][1] - strips[key][0])
-        if most <= slack * least or stop - start <= 1:
-            return float(most)
-        del strips[start, stop]
-        middle = (start + stop) // 2
-        strips[start, middle], strips[middle, stop] = strip(start, middle), strip(middle, stop)
+        least, most = np.transpose(list(strips.values()))
+        if not most.sum() > slack * least.sum():
+            return float(most.sum())
+        for start, stop in compress(list(strips), most - least >= 0.8 * np.max(most - least)):
+            cuts = sorted({start + (stop - start) * k // 4 for k in range(5)})
+            del strips[start, stop]
+            strips |= {part: strip(*part) for part in pairwise(cuts)}
 
 
-def _highest_before(runs: list[Floats]) -> Callable[[float], Floats]:
+def _highest_before(runs: list[Indices]) -> Callable[[int], Indices]:
     """Return a function of v: how high each run gets before it is first at or below v."""
-    points, starts = np.concatenate(runs), np.cumsum([0, *map(len, runs[:-1])])
-    lowest_yet = np.concatenate([np.minimum.accumulate(run) for run in runs])
-
-    @cache
-    def highest(v: float) -> Floats:
-        return np.maximum.reduceat(np.where(lowest_yet > v, points, -np.inf), starts)
-
-    return highest
+    # Only a point that is the run's highest so far can matter.
+    new_high = [run == np.maximum.accumulate(run) for run in runs]
+    keep, starts = np.concatenate(new_high), np.cumsum([0, *map(np.sum, new_high[:-1])])
+    points = np.concatenate(runs)[keep]
+    lowest_yet = np.concatenate([np.minimum.accumulate(run) for run in runs])[keep]
+    return cache(lambda v: np.maximum.reduceat(np.where(lowest_yet > v, points, 0), starts))
