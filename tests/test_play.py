@@ -49,6 +49,7 @@ PLACES = {
     "08": ["points = ASTM", "history = np.array([-0.8", "history = np.array([0,"],
     "09": ["load = [0, 2", "history = ASTM"],
     "10": ["series = [0, 6"],
+    "17": ["load = [5, -1"],
 }
 
 
@@ -126,6 +127,9 @@ INVITATIONS = [
                "α = 0.95", slow=True),
     Invitation("16", "Set `mean_wind = 10`", "mean_wind: float = 8.5", "mean_wind: float = 10",
                f"{solution('16.3'):.3f} and", slow=True),
+    Invitation("17", "Give `load` some values of your own",
+               "load = [5, -1, 3, -4, 4, -2, 1, -3, 5]", "load = [0, 0, 8, 3, 6, 1, 7, 2, 4]",
+               "Worst    order: ranges [1. 4. 6. 8.], damage 793", slow=True),
 ]  # fmt: skip
 
 # Words that invite no edit of their own notebook, and the test that answers for them.
@@ -281,6 +285,7 @@ SWEEP = [
     *product(
         ["02", "03", "04", "08", "10"], ["plateaus", "fall", "constant", "offset", "long"]
     ),
+    *product(["17"], ["constant", "long"]),
 ]
 
 
@@ -339,6 +344,7 @@ PARAMETERS = [
     *(("15", {"m": m, "seed": 2}) for m in (0.5, 1, 3, 40)),
     ("16", {"mean_wind": 4, "safety_factor": 1}),
     ("16", {"mean_wind": 15, "safety_factor": 3}),
+    *(("17", {"m": m, "seed": 2}) for m in (0.5, 40)),
 ]  # fmt: skip
 
 

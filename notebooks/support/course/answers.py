@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 
 import fatiguelib as fl
 from fatiguelib.counting import rules
+from fatiguelib.joins import damage_of_joins
 
+from ..models import orders
 from ..models.examples import ASTM, TWELVE, turbine
 from ..models.gong import gong
 from ..models.lifetime import read_runs
@@ -96,6 +98,12 @@ def _tower_life(mean_wind: float) -> float:
         cycles += [fl.count_rainflow(load) for load in seeds]
         hours += [in_bin / len(seeds)] * len(seeds)
     return _life(cycles, hours)
+
+
+def _in_any_order(runs: list[list[int]], repeats: list[int]) -> float:
+    apart = np.dot(repeats, [_damage(fl.count_rainflow(run), 3) for run in runs])
+    residues = [_residue(run) for run in runs]
+    return float(apart + damage_of_joins(residues, repeats, fl.SNCurve(3)))
 
 
 EXERCISES = {
@@ -284,5 +292,20 @@ EXERCISES = {
     "16.3": Exercise(
         "Run all cells, and read the first life under 'The life'. Only the hours change.",
         lambda: _tower_life(10),
+    ),
+    "17.1": Exercise(
+        "In both orders the valley 0 takes the peak 8. Then go down the valleys 3, 2 and 1.",
+        lambda: [
+            _damage(fl.count_rainflow(order([8, 3, 6, 1, 7, 2, 4, 0, 8]), "repeat"), 2)
+            for order in (orders.mildest, orders.worst)
+        ],
+    ),
+    "17.2": Exercise(
+        "The area is as before. How many ends are high? Then add the damage of the runs apart.",
+        lambda: _in_any_order([[0, 1, 0], [5, 6, 5]], [3, 1]),
+    ),
+    "17.3": Exercise(
+        "Apart, each run is half a cycle. Is its first end low or high? And its last?",
+        lambda: _in_any_order([[0, 4]], [10]),
     ),
 }
