@@ -12,7 +12,7 @@ from ..checks import Floats
 from ..readers import read_channel, read_table
 from ..readers.table import Table
 from . import shared
-from .shared import FILE, expand_one
+from .shared import FILE, expand_one, number
 from .terminal import printable
 
 RANGE_NAMES = {"range", "ranges", "rng", "stress range", "load range"}
@@ -31,12 +31,7 @@ COUNT_NAMES = {"count", "counts", "cycles", "cycle count", "n", "number", "weigh
     type=click.Choice(["half", "repeat"]),
     help="Whether the tool counts half cycles, or a repeating history.",
 )
-@click.option(
-    "--tolerance",
-    default=0.0,
-    show_default=True,
-    help="For binned or rounded ranges: the error allowed, as a fraction of the overall range.",
-)
+@number("--tolerance", 0.0, "The error allowed in a range, as a share of the largest.")
 @click.option("--range-column", help="The name or number of the column of ranges in CYCLES.")
 @click.option("--count-column", help="The name or number of the column of counts in CYCLES.")
 @click.option("--cycles-sheet", help="The name of the worksheet in CYCLES.")
@@ -82,6 +77,6 @@ def _ranges_and_counts(
             f"{table.source}: give --range-column and --count-column; {table.listing}"
         )
     sizes = table.channel(ranges, timed=False).load
-    number = np.ones(sizes.size) if counts is None else table.channel(counts, timed=False).load
+    times = np.ones(sizes.size) if counts is None else table.channel(counts, timed=False).load
     counted = "each one cycle" if counts is None else f"counts from {table.find(counts).name!r}"
-    return sizes, number, f"ranges from {table.find(ranges).name!r}, {counted}"
+    return sizes, times, f"ranges from {table.find(ranges).name!r}, {counted}"

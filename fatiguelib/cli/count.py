@@ -46,7 +46,8 @@ def count(files: tuple[Path, ...], channels: tuple[str, ...], m: float, **option
     """
     methods, as_json = options.pop("methods"), options.pop("as_json")
     table, matrix, bin_width = map(options.pop, ("table", "matrix", "bin_width"))
-    how, inputs = shared.take_counting(options), shared.expand(files)
+    how = shared.take_counting(options)
+    inputs = [file for pattern in files for file in shared.expand(pattern)]
     if bin_width and not matrix:
         raise click.UsageError("--bin-width is for --matrix; nothing else is binned")
     check_outputs([(table, CYCLES), (matrix, MATRIX)], inputs)

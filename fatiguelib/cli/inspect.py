@@ -9,9 +9,10 @@ from typing import Any
 import click
 import numpy as np
 
+from ..checks import holding_warnings
 from ..readers import read_table
-from ..readers.source import open_bytes
-from ..readers.table import Column, Table
+from ..readers.table import Column, Options, Table
+from ..readers.text.lines import from_file
 from .shared import FILE, expand_one, reading
 from .terminal import aligned, printable, progress
 
@@ -93,14 +94,8 @@ def _stamp(seconds: float) -> str:
 
 def _first_rows(file: Path, encoding: str | None) -> list[str]:
     """Return the first rows of a text file with their numbers, to choose options by."""
-    if not file.is_file():
-        return []
-    text = ""
-    with suppress(Exception), open_bytes(file) as stream:  # the reader's error says more
-        head = stream.read(2**16)
-        guess = "utf-16" if head.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-        text = head.decode(encoding or guess, errors="replace")
-    if not text or "\0" in text:
-        return []
-    rows = text.splitlines()[:20]
-    return [f"{file} begins:", *(f"{n:4}  {row[:120]}" for n, row in enumerate(rows, 1))]
+    rows = []
+    if file.is_file():
+        with suppress(Exception), holding_warnings():  # the reader's error says more
+            rows = from_file(file, Options(encoding=encoding, last_row=20)).sample
+    return [f"{file} begins:", *(f"{n:4}  {row[:120]}" for n, row in rows)] if rows else []

@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -110,20 +110,16 @@ def take_counting(options: dict[str, Any]) -> Counting:
     return how
 
 
-def expand(patterns: Iterable[Path]) -> list[Path]:
-    """Return the files that patterns such as ``run*.csv`` name, since not every shell does."""
-    return [file for pattern in patterns for file in _matches(pattern)]
-
-
 def expand_one(pattern: Path) -> Path:
     """Return the one file that a pattern names."""
-    files = _matches(pattern)
+    files = expand(pattern)
     if len(files) > 1:
         raise ValueError(f"{len(files)} files match {pattern}, and this command takes one")
     return files[0]
 
 
-def _matches(pattern: Path) -> list[Path]:
+def expand(pattern: Path) -> list[Path]:
+    """Return the files that a pattern such as ``run*.csv`` names. Not every shell does."""
     text = str(pattern)
     if os.path.lexists(text) or not re.search(r"[*?[]", text):
         pattern.stat()  # raises if it is missing

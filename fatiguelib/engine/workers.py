@@ -8,9 +8,9 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import chdir, suppress
-from functools import partial
+from itertools import starmap
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -41,32 +41,40 @@ def in_order(
     warnings about an item's file are issued here, in its turn, wherever the work was done.
     """
 
-    def outcome(name: str, get: Callable[[], Result]) -> Result:
+    def outcome(number: int, item: Any, future: Future[Any] | None = None) -> Result:
         try:
-            return get()
+            if executor is None or future is None:
+                return work(item)
+            # If the executor failed, and not the work, try once more. Dask gives an error
+            # for a finished task whose worker dies just as it is fetched.
+            failure = future.exception()
+            if failure is not None and _IN_THE_WORK not in getattr(failure, "__notes__", ()):
+                future = _submit(executor, work, item)
+            result: Result
+            result, warnings = future.result()
+            warn(*warnings)
+            return result
         except Exception as error:
+            name = describe(number, item)
             raise ValueError(f"{name}: {str(error) or type(error).__name__}") from error
 
     if executor is None:
-        for number, item in enumerate(items):
-            yield outcome(describe(number, item), partial(work, item))
+        yield from starmap(outcome, enumerate(items))
         return
 
-    pending: deque[tuple[str, _Task[Result]]] = deque()
+    pending: deque[tuple[int, Any, Future[Any]]] = deque()
     try:
         for number, item in enumerate(items):
             sent = item if isinstance(items, Sequence) else _snapshot(item)
-            pending.append((describe(number, item), _Task(executor, work, sent)))
+            pending.append((number, sent, _submit(executor, work, sent)))
             is_name = isinstance(item, str | os.PathLike | int)  # and so costs no memory
             while len(pending) > (256 if is_name else 2 * cores()):
-                name, task = pending.popleft()
-                yield outcome(name, task.result)
+                yield outcome(*pending.popleft())
         while pending:
-            name, task = pending.popleft()
-            yield outcome(name, task.result)
+            yield outcome(*pending.popleft())
     finally:
-        for _, task in pending:
-            task.future.cancel()
+        for _, _, future in pending:
+            future.cancel()
 
 
 def in_folder(folder: Path, function: Callable[[Any], Result], item: Any) -> Result:
@@ -81,34 +89,15 @@ def in_folder(folder: Path, function: Callable[[Any], Result], item: Any) -> Res
     return function(item)
 
 
-class _Task(Generic[Result]):
-    """The work on one item, under way on an executor."""
-
-    def __init__(self, executor: Executor, work: Callable[[Any], Result], item: Any) -> None:
-        self.executor, self.work, self.item = executor, work, item
-        self.future = self._submit()
-
-    def result(self) -> Result:
-        """Wait for the result. If the executor failed, and not the work, try once more.
-
-        Dask gives an error for a finished task whose worker dies just as it is fetched.
-        """
-        error = self.future.exception()
-        if error is not None and _IN_THE_WORK not in getattr(error, "__notes__", ()):
-            self.future = self._submit()
-        result, warnings = self.future.result()
-        warn(*warnings)
-        return result
-
-    def _submit(self) -> Future[tuple[Result, list[str]]]:
-        # Without a ticket, Dask would reuse an earlier call, though its file has changed.
-        ticket = uuid.uuid4().hex
-        try:
-            return self.executor.submit(_run, self.work, self.item, ticket)
-        except RuntimeError as error:  # a broken pool refuses work; report that in its turn
-            failed: Future[Any] = Future()
-            failed.set_exception(error)
-            return failed
+def _submit(executor: Executor, work: Callable[[Any], Any], item: Any) -> Future[Any]:
+    # Without a ticket, Dask would reuse an earlier call, though its file has changed.
+    ticket = uuid.uuid4().hex
+    try:
+        return executor.submit(_run, work, item, ticket)
+    except RuntimeError as error:  # a broken pool refuses work; report that in its turn
+        failed: Future[Any] = Future()
+        failed.set_exception(error)
+        return failed
 
 
 def _run(work: Callable[[Any], Result], item: Any, ticket: str) -> tuple[Result, list[str]]:

@@ -134,8 +134,8 @@ def _is_comment(cells: list[str]) -> bool:
     return bool(COMMENT.match(next(filter(None, cells), "")))
 
 
-def _header(rows: Rows) -> int | None:
-    """Return the row that names a file and a weight. A comment will do, if no other does."""
+def _header(rows: Rows) -> int:
+    """Return the row that names a file and a weight, or 0. A comment is the last resort."""
     found = []
     for row, cells in rows.items():
         meanings = set(map(_meaning, cells))
@@ -144,13 +144,12 @@ def _header(rows: Rows) -> int | None:
                 return row
             if "#" not in cells:  # a lone # means prose, not a header
                 found.append(row)
-    return max(found, default=None)
+    return max(found, default=0)
 
 
 def _records(table: Path, rows: Rows) -> Records:
     """Return the cell under each key of `HEADINGS`, for each row that is a case."""
     header = _header(rows)
-    assert header is not None
     names = rows[header]
     meanings = [_meaning(name) for name in names]
     for name, key in zip(names, meanings, strict=True):
