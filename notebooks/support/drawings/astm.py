@@ -148,6 +148,16 @@ def rearranged(load: ArrayLike) -> tuple[Floats, list[str]]:
     return x[order], [names[i] for i in order]
 
 
+def range_mean_panels(counts: Mapping[str, fl.Cycles], width: float) -> None:
+    """Draw the range-mean matrices of four counts, with ranges in bins of this width."""
+    every = fl.Cycles.concatenate(counts.values())
+    edges = scales.bins(every.range, width), scales.bins(every.mean, width / 2)
+    _, axes = plt.subplots(2, 2, figsize=(6.6, 4.6), sharex=True, sharey=True)
+    for ax, cycles in zip(axes.flat, counts.values(), strict=True):
+        plots.plot_matrix(*fl.range_mean_matrix(cycles, edges=edges), ax=ax).label_outer()
+    plots.letter_panels(axes.flat, counts)
+
+
 def against_rainflow(rainflow: fl.Cycles, others: Mapping[str, fl.Cycles], unit: str) -> None:
     """Draw six exceedance spectra, each in a panel of its own over that of rainflow."""
     figure, axes = plt.subplots(2, 3, figsize=(7.8, 4.8), sharex=True, sharey=True)
