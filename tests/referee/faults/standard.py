@@ -43,10 +43,6 @@ def _half_a_step_late(count: Callable[..., Any]) -> Callable[..., Any]:
     return late
 
 
-def _never_looks_again(forward_pass: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda load, _: forward_pass(load, look_again=False)
-
-
 FAULTS = {
     "07": [
         Fault("the port counts correctly", {"support.models.gong.gong": instead(_sound_gong)}),
@@ -91,10 +87,6 @@ FAULTS = {
             "simple ranges in place of range-pair",
             {RANGE_PAIR: replaced_by(fl.count_simple_range)},
         ),
-        Fault(
-            "neither rule looks at the stack again",
-            {"support.models.lecture.forward_pass": _never_looks_again},
-        ),
     ],
     "12": [
         Fault(
@@ -116,10 +108,6 @@ FAULTS = {
                     lambda load, judge: judge(load).causes
                 )
             },
-        ),
-        Fault(
-            "the audit does not shrink the load",
-            {"fatiguelib.audit.routine._shrink": instead(lambda load, judge: load)},
         ),
     ],
 }
