@@ -46,7 +46,7 @@ PLACES = {
     "03": ["history = TWELVE"],
     "04": ["history = TWELVE"],
     "07": ["original = "],
-    "08": ["points = ASTM", "history = np.array([-0.8", "history = np.array([0,"],
+    "08": ["points = ASTM", "history = np.array([-0.8", "peak_history = "],
     "09": ["load = [0, 2", "history = ASTM"],
     "10": ["series = [0, 6"],
 }
@@ -112,7 +112,8 @@ INVITATIONS = [
                f"largest range {solution('7.1'):g}\n"),
     Invitation("09", "put in a history of your own",
                "[0, 2, -14, 10, 0, 13, -9, 11, -8, 8, -9, 15, -4, 10, 0, 13, 0]",
-               "[100, 100, 250, 800, 300, 600, 0]", "{300.0: 1.0, 700.0: 0.5, 800.0: 0.5}"),
+               "[100, 100, 250, 800, 300, 600, 0]",
+               "range 300: 1\nrange 700: 0.5\nrange 800: 0.5"),
     Invitation("09", "the slider below", "views.stack(load)", "views.stack([1, 4, 8, 8, 2])",
                "Count 8 to 2 as half a cycle. Cycles so far: 1"),
     Invitation("09", "in place of `ASTM`", "history = ASTM", "history = [1, 8, 2, 6, 3, 7, 0]",

@@ -132,9 +132,7 @@ def _interact(
 ) -> None:
     """Put sliders on a drawing. Each is given as (value, least, most, step)."""
     if BATCH_VARIABLE in os.environ or not find_spec("ipywidgets"):
-        print(
-            "An interactive view appears here when you run this cell in JupyterLab (make lab)."
-        )
+        print("An interactive view appears here when you run this cell in JupyterLab.")
         return
     import ipywidgets
 
