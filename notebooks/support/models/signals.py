@@ -1,6 +1,9 @@
 """Experiments on a recorded signal: take a band out of it, or compare it with Gaussian ones."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.signal import welch
 
 from fatiguelib.checks import Floats
@@ -20,17 +23,17 @@ def strongest_frequency(signal: Floats, rate: float, above: float) -> float:
 
 
 def gaussian_twins(signal: Floats, number: int, rng: np.random.Generator) -> Floats:
-    """Return rows that have the harmonics of a signal, with new random phases and no mean."""
+    """Return surrogates: rows with the harmonics of a signal, random phases and no mean."""
     terms = np.fft.rfft(signal - signal.mean())
     phases = rng.uniform(0, 2 * np.pi, (number, terms.size))
     return np.fft.irfft(terms * np.exp(1j * phases), signal.size)
 
 
 def oddness(signal: Floats, number: int, rng: np.random.Generator) -> Floats:
-    """Say how unusual a signal's skewness and kurtosis are, among `number` Gaussian twins.
+    """Say how unusual a signal's skewness and kurtosis are, among `number` surrogates.
 
     The measure is the sum of their squared standard scores. The signal's own comes first,
-    and then that of each twin.
+    and then that of each surrogate.
     """
     rows = np.vstack([signal - signal.mean(), gaussian_twins(signal, number, rng)])
     z = rows / rows.std(axis=1, keepdims=True)
@@ -38,3 +41,16 @@ def oddness(signal: Floats, number: int, rng: np.random.Generator) -> Floats:
     moments = np.column_stack([cubes.mean(axis=1), (cubes * z).mean(axis=1)])
     scores = (moments - moments.mean(axis=0)) / moments.std(axis=0)
     return np.asarray(np.sum(scores**2, axis=1))
+
+
+def surrogate_ranks(
+    signals: Sequence[Floats], number: int, rng: np.random.Generator
+) -> tuple[NDArray[np.int_], int]:
+    """Rank each signal among `number` Gaussian surrogates, and then all the signals together.
+
+    Rank 1 has the most unusual skewness and kurtosis. The joint rank is that of the sum of
+    the signals' scores.
+    """
+    scores = np.array([oddness(signal, number, rng) for signal in signals])
+    total = scores.sum(axis=0)
+    return np.sum(scores >= scores[:, :1], axis=1), int(np.sum(total >= total[0]))
