@@ -1,15 +1,18 @@
-"""The drawings of the two notebooks on Gaussian loads."""
+"""The drawings of the two chapters on Gaussian loads."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from numpy.typing import ArrayLike
 
-from fatiguelib import gaussian, plots
+from fatiguelib import Cycles, gaussian, plots
 from fatiguelib.checks import Floats
+
+from . import diagrams, scales
 
 LEVELS = np.linspace(-4, 4, 321)  # in standard deviations
 
@@ -69,7 +72,8 @@ def estimates(
 ) -> list[float]:
     """Draw the gap and three estimates about counted rainflow; return the values drawn.
 
-    `gap` and `rainflow` have a row (value, low, high) for each α.
+    `gap` and `rainflow` have a row (value, low, high) for each α. The notebooks of an
+    earlier release call this; the book uses `formulas_over_rainflow`.
     """
     value, low, high = np.transpose(rainflow)
     ax.axhline(1, color=plots.BLUE, linewidth=0.8, label="Rainflow, counted")
@@ -116,3 +120,116 @@ def gap_map(
     key.set_ticks([1, 1.5, 2, 3, 4], labels=["1", "1.5", "2", "3", "4"])
     key.minorticks_off()
     key.ax.set_ylim(1, 4)
+
+
+def turbulence(
+    example: Floats, rate: float, cycles: Cycles, spanning: Cycles, std: float
+) -> None:
+    """Draw a record of wind, the cycles of many, and the amplitudes that span the mean."""
+    figure, panels = plt.subplot_mosaic("aa;bc", figsize=(7.2, 5.8), height_ratios=[3, 5])
+    a, b, c = panels.values()
+    plots.plot_load(example, np.arange(example.size) / rate, ax=a)
+    a.set(ylabel="Wind speed (m/s)")
+
+    plots.plot_scatter(cycles, "crossing-consistent", unit="m/s", ax=b, rasterized=True)
+    diagrams.mean_line(b, 0)
+    key = b.get_legend_handles_labels()
+    figure.legend(*key, loc="outside lower left", ncols=2, markerscale=1.6)
+
+    amplitude = np.linspace(0, 9, 200)
+    c.hist(spanning.range / 2, amplitude[::6].tolist(), weights=spanning.count, density=True,
+           color=plots.RED, alpha=0.6, label="Counted")  # fmt: skip
+    c.plot(amplitude, gaussian.rayleigh_density(amplitude, std), label="Rayleigh")
+    c.set(xlabel="Amplitude (m/s)", ylabel="Probability density (s/m)")
+    c.legend()
+    titles = ["One record", "Cycles, about the mean wind", "Cycles that span the mean"]
+    plots.letter_panels([a, b, c], titles)
+
+
+def against_narrow_band(
+    alphas: Sequence[float], slopes: Sequence[float], ratios: Mapping[str, ArrayLike]
+) -> None:
+    """Draw the damage of three methods over Eq. A.7, in a panel for each of two slopes.
+
+    Each method's ratios are indexed by α, (value, low, high) and slope.
+    """
+    _, axes = plt.subplots(1, 2, figsize=(7.4, 3.5), sharey=True)
+    tables = {method: np.asarray(found) for method, found in ratios.items()}
+    for i, ax in enumerate(axes):
+        for shift, (method, table) in zip([-0.016, 0, 0.016], tables.items(), strict=True):
+            bars(ax, np.add(alphas, shift), table[:, :, i], **plots.method_style(method))
+        ax.axhline(1, color=plots.INK, linewidth=0.8, linestyle="--", label="Eq. A.7", zorder=0)
+        ax.set(xlabel="Regularity factor α", xlim=(0, 1.05))
+    log_scale(axes[0], [table[:, 0] for table in tables.values()])
+    scales.log_ticks(axes[0], [0.1, 0.2, 0.5, 1, 2, 4])
+    axes[0].set(ylabel="Damage / narrow-band damage")
+    axes[0].legend(loc="lower right")
+    plots.letter_panels(axes, [f"$m = {m:g}$" for m in slopes])
+
+
+def example_loads(spectra: Mapping[str, gaussian.Spectrum], seed: int) -> None:
+    """Draw one minute of a load for each spectrum, side by side."""
+    _, axes = plt.subplots(1, len(spectra), figsize=(7.4, 2.2), sharey=True)
+    rate = 32
+    time = np.arange(60 * rate) / rate
+    for ax, spectrum in zip(axes, spectra.values(), strict=True):
+        load = gaussian.simulate(spectrum, 600, rate, seed)[: time.size] / spectrum.std
+        plots.plot_load(load, time, ax=ax)
+        ax.axhline(0, color=plots.GREY, linewidth=0.6, zorder=0, label="_Mean")
+        ax.set(ylabel="Load / σ")
+        ax.label_outer()
+    plots.letter_panels(axes, list(spectra))
+
+
+def gap_maps(
+    gaps: Mapping[tuple[str, float], Mapping[float, Floats]],
+    families: Sequence[str],
+    alphas: Sequence[float],
+    slopes: Sequence[float],
+) -> None:
+    """Draw a map for each family. `gaps[family, α][slope]` is (value, low, high)."""
+    _, axes = plt.subplots(1, len(families), figsize=(9, 4.2), sharey=True)
+    tables = [[[gaps[name, a][m] for m in slopes] for a in alphas] for name in families]
+    gap_map(list(axes), np.swapaxes(tables, 2, 3), slopes, alphas)
+    plots.letter_panels(axes, families)
+
+
+def gaps_by_length(
+    lengths: Sequence[int], slopes: Sequence[float], gaps: Mapping[str, ArrayLike]
+) -> None:
+    """Draw a panel for each slope. Gaps are indexed by (value, low, high), length and slope."""
+    figure, axes = plt.subplots(1, len(slopes), figsize=(7.4, 3.9), sharey=True)
+    tables = {name: np.asarray(found) for name, found in gaps.items()}
+    for i, ax in enumerate(axes):
+        gap_by_length(ax, lengths, {name: table[:, :, i].T for name, table in tables.items()})
+    log_scale(axes[0], [table[0] for table in tables.values()], room=1.2)
+    scales.log_ticks(axes[0], [1, 1.5, 2, 3, 5, 8])
+    key = axes[0].get_legend_handles_labels()
+    figure.legend(*key, loc="outside upper center", ncols=3, handlelength=3)
+    plots.letter_panels(axes, [f"$m = {m:g}$" for m in slopes])
+
+
+def formulas_over_rainflow(
+    alphas: Sequence[float],
+    cases: Sequence[tuple[str, float]],
+    ratios: Mapping[tuple[str, float], Mapping[str, ArrayLike]],
+) -> None:
+    """Draw three formulas over rainflow, for four cases of a family and a slope.
+
+    `ratios[case][formula]` has a row (value, low, high) for each α.
+    """
+    figure, axes = plt.subplots(2, 2, figsize=(7.4, 6), sharex=True, sharey=True)
+    looks = [("D--", plots.RED), ("v-", plots.GREEN), ("x-.", plots.MAGENTA)]
+    drawn = [1.0]
+    for ax, case in zip(axes.flat, cases, strict=True):
+        ax.axhline(1, color=plots.BLUE, linewidth=0.8, label="Rainflow")
+        for (label, found), (form, color) in zip(ratios[case].items(), looks, strict=True):
+            bars(ax, alphas, found, fmt=form, color=color, markersize=3.5, label=label)
+            drawn += list(np.transpose(found)[0])
+        ax.set(xlabel="Regularity factor α", ylabel="Damage / mean rainflow damage")
+        ax.label_outer()
+    log_scale(ax, drawn, room=1.25)
+    scales.log_ticks(ax, [0.5, 0.7, 1, 1.5, 2, 3, 4])
+    key = ax.get_legend_handles_labels()
+    figure.legend(*key, loc="outside upper center", ncols=4, handlelength=3)
+    plots.letter_panels(axes.flat, [f"{name}, $m = {m:g}$" for name, m in cases])
