@@ -1,6 +1,6 @@
 """The drawings of the two chapters on Gaussian loads."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -233,3 +233,48 @@ def formulas_over_rainflow(
     key = ax.get_legend_handles_labels()
     figure.legend(*key, loc="outside upper center", ncols=4, handlelength=3)
     plots.letter_panels(axes.flat, [f"{name}, $m = {m:g}$" for name, m in cases])
+
+
+def not_gaussian(
+    z: Floats,
+    rate: float,
+    transform: Callable[[Floats], Floats],
+    slopes: Floats,
+    theory: Floats,
+    means: Mapping[str, ArrayLike],
+    records: Mapping[str, ArrayLike],
+) -> None:
+    """Draw a transformed Gaussian load, and the damage of two counts of it over Eq. A.7.
+
+    For each method, `means` is indexed by (value, low, high) and slope, and `records` by
+    record and slope. The single records are drawn at the last slope.
+    """
+    _, panels = plt.subplot_mosaic("aa;bc", figsize=(7.2, 5.6), height_ratios=[2, 4])
+    a, b, c = panels.values()
+    time = np.arange(z.size) / rate
+    a.plot(time, z, color=plots.GREY, linewidth=0.9, label="Gaussian, $Z$")
+    a.plot(time, transform(z), color=plots.INK, linewidth=0.9, label="Transformed, $g(Z)$")
+    a.set(xlabel="Time (s)", ylabel="Load", xlim=(0, time[-1]))
+    a.set_ylim(top=a.get_ylim()[1] + 1.3)  # room for the legend
+    a.legend(loc="upper right", ncols=2)
+
+    formula: dict[str, Any] = {"color": plots.INK, "linewidth": 0.8, "linestyle": "--"}
+    b.axhline(1, label="Eq. A.7", **formula)
+    b.plot(slopes, theory, color=plots.RED, linewidth=1, label="The theorem")
+    for shift, (method, found) in zip([0, 0.08], means.items(), strict=True):
+        style = plots.method_style(method) | {"linestyle": "", "markersize": 4}
+        bars(b, slopes + shift, np.transpose(found), **style)
+    b.set(xlabel="Slope $m$", xticks=slopes, ylabel="Mean damage / Eq. A.7")
+    b.legend(loc="upper left")
+
+    bound = np.asarray(records["crossing-consistent"])[:, -1]
+    rainflow = np.asarray(records["rainflow"])[:, -1]
+    limits = scales.limits(np.concatenate([[1], bound, rainflow]))
+    c.axhline(1, label="Rainflow = Eq. A.7", **formula)
+    c.plot(limits, limits, color=plots.RED, linewidth=1, label="Rainflow = crossing-consistent")
+    c.plot(bound, rainflow, "o", color=plots.BLUE, markersize=3.5, label="One record")
+    c.set(xlabel="Crossing-consistent damage / Eq. A.7", ylabel="Rainflow damage / Eq. A.7")
+    c.set(xlim=limits, ylim=(limits[0], limits[1] + 0.25 * (limits[1] - limits[0])))
+    c.legend(loc="upper left")
+    titles = ["One minute of the load", "The mean of the records"]
+    plots.letter_panels([a, b, c], [*titles, f"Each record, $m = {slopes[-1]:g}$"])

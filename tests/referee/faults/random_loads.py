@@ -82,6 +82,14 @@ FAULTS = {
             "Γ(1 + m) in Eq. A.7",
             formula_times(lambda m: math.gamma(1 + m) / math.gamma(1 + m / 2)),
         ),
+        Fault(
+            "a transformation that is not increasing",
+            edit={"0.1 * (z**2 - 1)": "0.5 * (z**2 - 1)"},
+        ),
+        Fault(
+            "the Gaussian load for the transformed one",
+            edit={"g(z[fl.find_reversals(z)])": "z[fl.find_reversals(z)]"},
+        ),
     ],
     "14": [
         NO_GAP,
