@@ -100,7 +100,7 @@ INVITATIONS = [
                str(solution("4.1"))),
     Invitation("04", "Set `m = 3`", "m: float = 8", "m: float = 3", f"{solution('4.2'):.3f}"),
     Invitation("05", "Plot that record", 'check("5.2", ...)',
-               'plots.plot_load(flap[over.idxmax()])\ncheck("5.2", over.idxmax())',
+               'plots.plot_load(flap[del_ratio.idxmax()])\ncheck("5.2", del_ratio.idxmax())',
                "5.2: right"),
     Invitation("05", "Set `m = 4`", "m: float = 8", "m: float = 4",
                f"in damage: {solution('5.3'):.2f} to"),

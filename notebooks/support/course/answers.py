@@ -61,6 +61,15 @@ def _spectral(exercise: str) -> float:
     }[exercise]
 
 
+def _drag_over_narrow_band(m: float) -> float:
+    """The mean crossing-consistent damage of Z|Z|, over Eq. A.7 for a variance of 3."""
+    from fatiguelib.gaussian import rayleigh_density
+
+    a = np.linspace(0, 20, 4001)
+    weights = rayleigh_density(a, 1)
+    return float(weights @ (2 * a**2) ** m / (weights @ (2 * np.sqrt(3) * a) ** m))
+
+
 def _swap_gain(valleys: list[float], peaks: list[float], correct: Correction, m: int) -> float:
     """Nested less staggered, for valleys and peaks that are each in rising order."""
     nested, staggered = fl.Cycles(valleys, peaks[::-1]), fl.Cycles(valleys, peaks)
@@ -162,7 +171,7 @@ EXERCISES = {
         lambda: fl.equivalent_load(fl.count_rainflow(turbine(24, "RootMyb1")), 8, 600),
     ),
     "5.2": Exercise(
-        "The series `over` holds the ratio at each wind speed.",
+        "The series `del_ratio` holds the ratio at each wind speed.",
         lambda: max(
             range(4, 25, 2), key=lambda u: _bound_over_rainflow(turbine(u, "RootMyb1"), 8)
         ),
@@ -178,6 +187,10 @@ EXERCISES = {
     "6.2": Exercise(
         "Use gaussian.narrow_band_damage on kaimal(20) and kaimal(10). Which factor grows?",
         lambda: _spectral("6.2"),
+    ),
+    "6.3": Exercise(
+        "The range of a cycle is 2a², which is 4t. The integral of tⁿ exp(−t) is n!.",
+        lambda: _drag_over_narrow_band(4),
     ),
     "7.1": Exercise(
         "Run gong on the new load. What does a range of zero take off the stack?",
