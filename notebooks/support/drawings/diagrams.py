@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
@@ -19,13 +20,18 @@ from . import scales
 
 CC = "crossing-consistent"
 MOST_CYCLES = 12  # that are drawn side by side
+ONE_SIDE: dict[str, Any] = {"color": INK, "linewidth": 1}
+STRADDLING: dict[str, Any] = {"color": MAGENTA, "linewidth": 2.6}
 
 
 def beside_the_bound(ax: Axes, load: ArrayLike, cycles: fl.Cycles, method: str) -> None:
     """Draw the cycles of a load by one method, and its crossing-consistent ones on top."""
     consistent, limits = fl.count_crossing_consistent(load), scales.limits(load)
-    large, small = (9, 4) if len(consistent) < 50 else (3.5, 1.5)
-    plots.plot_scatter(cycles, method, limits=limits, ax=ax, markersize=large)
+    large, small = (11, 4.5) if len(consistent) < 50 else (3.5, 1.5)
+    pale = 0.7 + 0.3 * np.array(to_rgb(plots.LOOKS[method].color))  # the diamonds show on it
+    plots.plot_scatter(
+        cycles, method, limits=limits, ax=ax, markersize=large, markerfacecolor=tuple(pale)
+    )
     plots.plot_scatter(consistent, CC, limits=limits, ax=ax, markersize=small)
     keys, names = ax.get_legend_handles_labels()
     names = [name.replace(", ", ",\n") for name in names]  # to fit under the diagonal
@@ -71,7 +77,7 @@ def framework(
             line(level, color="0.8", linewidth=0.5, zorder=0, label=f"_Level {name}")
         number = history.text(1.01, level, crossings, color=RED, va="center", size=8)
         number.set(transform=where, gid=f"Up-crossings of {name}")
-    history.annotate("$N_u$", (1.02, levels[-2]), (0, 11), xycoords=where,
+    history.annotate("$N_z$", (1.02, levels[-2]), (0, 11), xycoords=where,
                      textcoords="offset points", color=RED, ha="center")  # fmt: skip
     titles = ["Load, levels and their up-crossings", plots.LOOKS[method].label, "$N(u, v)$"]
     plots.letter_panels(axes, titles)
@@ -169,14 +175,12 @@ def separate_cycles(ax: Axes, cycles: fl.Cycles, mean: float) -> None:
     """Draw each cycle as one wave; magenta and thick if it straddles the mean."""
     phase, shown = np.linspace(0, 1, 61), cycles[:MOST_CYCLES]
     loads = np.append(cycles.valley, cycles.peak)
-    one_side: dict[str, Any] = {"color": INK, "linewidth": 1}
-    straddling: dict[str, Any] = {"color": MAGENTA, "linewidth": 2.6}
-    ax.plot([], [], **one_side, label="On one side of the mean")
-    ax.plot([], [], **straddling, label="Straddles the mean")
+    ax.plot([], [], **ONE_SIDE, label="On one side of the mean")
+    ax.plot([], [], **STRADDLING, label="Straddles the mean")
     ax.legend(loc="lower left")
     for number, (v, u) in enumerate(zip(shown.valley, shown.peak, strict=True), 1):
         wave = v + (u - v) * np.sin(np.pi * phase) ** 2
-        look = straddling if v < mean < u else one_side
+        look = STRADDLING if v < mean < u else ONE_SIDE
         ax.plot(number + 0.9 * (phase - 0.5), wave, **look, label=f"_Cycle {number}")
         for value, shift in ((u, 7), (v, -1)):
             text, offset = scales.labels([value], loads)[0], "offset points"
@@ -184,30 +188,82 @@ def separate_cycles(ax: Axes, cycles: fl.Cycles, mean: float) -> None:
                         va="center", size=8, bbox={"color": "white", "pad": 0.5})  # fmt: skip
     ax.axhline(mean, color=GREY, linestyle="--", linewidth=0.8, zorder=0, label="_Mean load")
     ax.annotate("mean", (0.5, mean), (0, 3), textcoords="offset points", color="0.4", size=8)
-    note = f" (the first {len(shown)} of {len(cycles):,})" if len(cycles) > len(shown) else ""
-    ax.set(xlabel=f"Cycle, in the order of pairing{note}", ylabel="Load")
+    ax.set(xlabel=_cycle_label(cycles), ylabel="Load")
     ax.locator_params(axis="x", integer=True, min_n_ticks=1)
     ax.margins(y=0.12)
+
+
+def near_the_mean(ax: Axes, cycles: fl.Cycles, mean: float) -> None:
+    """Enlarge a narrow strip of `separate_cycles` on both sides of the mean."""
+    phase, shown = np.linspace(0, 1, 1001), cycles[:MOST_CYCLES]
+    reach = scales.span(np.append(cycles.valley, cycles.peak)) / 30
+    for number, (v, u) in enumerate(zip(shown.valley, shown.peak, strict=True), 1):
+        wave = v + (u - v) * np.sin(np.pi * phase) ** 2
+        near = np.abs(wave - mean) <= reach
+        if near.any():
+            look = STRADDLING if v < mean < u else ONE_SIDE
+            strip = np.where(near, wave, np.nan)
+            ax.plot(number + 0.9 * (phase - 0.5), strip, **look, label=f"_Cycle {number}")
+    ax.axhline(mean, color=GREY, linestyle="--", linewidth=0.8, zorder=0, label="_Mean load")
+    name = f"mean = {scales.labels([mean], [0, 300 * reach])[0]}"
+    ax.annotate(name, (0.5, mean), (0, 3), textcoords="offset points", color="0.4", size=8)
+    ax.set(xlabel=_cycle_label(cycles), ylabel="Load", ylim=(mean - reach, mean + reach))
+
+
+def _cycle_label(cycles: fl.Cycles) -> str:
+    note = f" (the first {MOST_CYCLES} of {len(cycles):,})" if len(cycles) > MOST_CYCLES else ""
+    return f"Cycle, in the order of pairing{note}"
 
 
 def pairing_step(ax: Axes, cycles: fl.Cycles, step: int) -> None:
     """Show the pairing as it makes cycle number `step`, with the points still free.
 
-    `cycles` is the finished count, highest valley first.
+    `cycles` is the finished count, highest valley first. The free valleys are dots along the
+    top, and the free peaks are dots on the right.
     """
-    limits = scales.limits(np.append(cycles.valley, cycles.peak))
+    loads = np.append(cycles.valley, cycles.peak)
+    limits, span = _pairing_limits(cycles), scales.span(loads)
     free = cycles[step - 1 :]
-    edge = np.full(len(free), limits[1])
     plots.plot_scatter(cycles[: step - 1], CC, limits=limits, ax=ax, markerfacecolor="none",
                        label="Paired before")  # fmt: skip
     plots.plot_scatter(free[:1], CC, limits=limits, ax=ax, label="Paired now")
-    ax.plot(free.valley, edge, ".", color=INK, clip_on=False, label="Still free")
-    ax.plot(edge, free.peak, ".", color=INK, clip_on=False, label="_Free peaks")
-    for valley in free.valley[:1]:
-        ax.axvline(
-            valley, color=GREY, linewidth=0.6, linestyle=":", zorder=0, label="_This valley"
-        )
-    ax.spines[:].set_visible(True)
+    valleys, peaks = np.sort(free.valley), np.sort(free.peak)
+    top = limits[1] - span * (0.08 - 0.05 * _second_row(valleys, span))
+    right = limits[1] - span * (0.08 - 0.05 * _second_row(peaks, span))
+    ax.plot(valleys, top, "o", color=INK, markersize=3.5, label="Still free")
+    ax.plot(right, peaks, "o", color=INK, markersize=3.5, label="_Free peaks")
+    if len(free) <= MOST_CYCLES:
+        guide: dict[str, Any] = {"color": "0.8", "linewidth": 0.5, "zorder": 0}
+        for valley, end in zip(valleys, top, strict=True):
+            ax.plot([valley, valley], [valley, end], **guide, label="_Line of a free valley")
+        for peak, end in zip(peaks, right, strict=True):
+            ax.plot([limits[0], end], [peak, peak], **guide, label="_Line of a free peak")
+    for name in ax.texts:
+        if name.get_gid() == "Name of the diagonal":  # the free peaks stand in its place
+            name.set_visible(False)
+
+
+def _pairing_limits(cycles: fl.Cycles) -> tuple[float, float]:
+    """Return limits that leave room for the free points, beyond the highest peak."""
+    loads = np.append(cycles.valley, cycles.peak)
+    return scales.limits(loads)[0], scales.limits(loads, 0.2)[1]
+
+
+def _second_row(values: Floats, span: float) -> Floats:
+    """Return 1 for each sorted value whose dot would touch the one before it, or else 0."""
+    row = np.zeros(values.size)
+    for i in range(1, values.size):
+        if values[i] - values[i - 1] < span / 30:
+            row[i] = 1 - row[i - 1]
+    return row
+
+
+def alternatives(ax: Axes, cycles: fl.Cycles, step: int) -> None:
+    """Add to `pairing_step` the two highest peaks that the valley does not take."""
+    peaks = np.sort(cycles[step:].peak)[-2:]
+    valley = np.repeat(cycles[step - 1 : step].valley, peaks.size)
+    ax.plot(valley, peaks, "P", color=BLUE, markersize=7, label="Two alternatives")
+    ax.legend(loc="lower right", handlelength=1, borderaxespad=0)
 
 
 def exclusion_zones(ax: Axes, cycles: fl.Cycles) -> None:
@@ -218,7 +274,7 @@ def exclusion_zones(ax: Axes, cycles: fl.Cycles) -> None:
 
 def zones_after(ax: Axes, cycles: fl.Cycles, step: int) -> None:
     """Draw the exclusion zone of cycle number `step`, earlier zones, and later cycles."""
-    limits = scales.limits(np.append(cycles.valley, cycles.peak))
+    limits = _pairing_limits(cycles)
     before, now, later = cycles[: step - 1], cycles[step - 1 : step], cycles[step:]
     plots.plot_scatter(before, CC, limits=limits, ax=ax, markerfacecolor="none",
                        label="_Paired before")  # fmt: skip
@@ -249,4 +305,4 @@ def swap(axes: Sequence[Axes], v: Sequence[float], u: Sequence[float]) -> None:
         ax.legend(loc="lower right")
     shade(axes[1], v=v, u=u, color=GREEN)
     axes[1].text((vk + vi) / 2, (ui + uj) / 2, "A1", ha="center")
-    plots.letter_panels(axes, ["The first difference: a set S", "Peaks swapped: a set L"])
+    plots.letter_panels(axes, ["Staggered cycles (set S)", "Peaks swapped: nested (set L)"])

@@ -69,7 +69,9 @@ def passages(axes: Sequence[Axes], load: ArrayLike, v: float, u: float) -> None:
         ax.set_yticks([v, u], [f"$v$ = {v:g}", f"$u$ = {u:g}"])
         _mark_passages(ax, x, points, v, u)
     for i, j in zip(closed.start, closed.end, strict=True):
-        axes[1].plot([i, j], x[[i, j]], ":s", color=INK, markersize=3, label="Closed cycle")
+        axes[1].plot(
+            [i, j], x[[i, j]], ":s", color=INK, markersize=3, label="Full cycle, removed"
+        )
     keys, names = axes[1].get_legend_handles_labels()
     once = dict(zip(names, keys, strict=True))
     axes[1].figure.legend(once.values(), once.keys(), loc="outside lower center", ncols=2)
