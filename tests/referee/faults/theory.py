@@ -37,6 +37,10 @@ FAULTS = {
     "02": [
         DOWN_CROSSINGS,
         Fault("the load is counted backwards", {SIMPLE: beforehand(lambda load: load[::-1])}),
+        Fault(
+            "N(u, v) has its two levels exchanged",
+            {"fatiguelib.cumulative_histogram": lambda right: lambda *given: right(*given).T},
+        ),
         Fault("the weight lacks its factor m − 1", edit={"m * (m - 1) * (u": "m * (u"}),
         Fault(
             "Eq. 2 is given the slope m − 1", edit={"grid), grid, m)": "grid), grid, m - 1)"}
@@ -52,7 +56,7 @@ FAULTS = {
             "the highest peak is paired with the lowest valley",
             {CONSISTENT: replaced_by(fl.count_peaks)},
         ),
-        Fault("at a tie the valley goes first", edit={'first="peak"': 'first="valley"'}),
+        Fault("at a tie the valley goes first", edit={'at_tie="peak"': 'at_tie="valley"'}),
     ],
     "04": [
         Fault(
