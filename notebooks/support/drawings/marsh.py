@@ -66,7 +66,7 @@ def loops(
 def residue(ax: Axes, load: ArrayLike, trace: Sequence[Step], names: Sequence[str]) -> None:
     """Draw a load, the cycles that the four-point rule closes, and what it leaves."""
     x, left = as_finite(load), list(trace[-1].after)
-    steps.draw_named(ax, x, names, linestyle=":", color=GREY, label="Series")
+    steps.draw_named(ax, x, names, linestyle=":", color=GREY, label="Load")
     ax.plot(left, x[left], "o-", color=INK, label="Residue")
     closed = [step for step in trace if step.pair]
     for step in closed[: steps.MOST_NAMES]:
@@ -94,39 +94,41 @@ def histories(bounded: Floats, diverging: Floats) -> None:
             ax.annotate("$n'$", (x[1], points[1]), shift, textcoords="offset points")
     axes[0, 1].fill([], [], label="Closed loop", **SHADE)
     axes[0, 1].legend(loc="lower right")
-    titles = ["A bounded range closes a loop", "Diverging ranges close none"]
+    titles = ["A smaller range closes a loop", "Growing ranges close none"]
     plots.letter_panels(axes[:, 0], titles)
 
 
 def concatenation(
     load: Floats, names: Sequence[str], closed: Sequence[Step], residues: Sequence[Indices]
 ) -> None:
-    """Draw the two series of Fig. 4, their residues, and what joining these gives."""
+    """Draw the two subsets of Fig. 4, their residues, and what joining these gives."""
     joined = np.concatenate(residues)
     kept = joined[fl.find_reversals(load[joined])]
-    _, panels = plt.subplot_mosaic(
-        "aa;bb;cd", figsize=(7.8, 8.2), height_ratios=[1, 1, 2], width_ratios=[1, 2]
-    )
-    series = np.split(np.arange(load.size), 2)
-    for key, groups in zip("abc", [series, residues, [kept]], strict=True):
-        ax = panels[key]
+    _, axes = plt.subplots(4, figsize=(7.2, 9), height_ratios=[1, 1, 1, 2.3])
+    *upper, path = axes
+    subsets = np.split(np.arange(load.size), 2)
+    for ax, groups in zip(upper, [subsets, residues, [kept]], strict=True):
         for points in groups:
             plots.plot_load(load[points], points, names=[names[i] for i in points], ax=ax)
-        ax.set(xlabel="Point", xticks=[], ylabel="Stress (MPa)", ylim=scales.limits(load, 0.2))
+        ax.set(xlabel="", xticks=[], ylabel="Stress (MPa)", ylim=scales.limits(load, 0.25))
+    upper[-1].set(xlabel="Point")
     for step in closed:
-        steps.mark(panels["a"], load, step)
-    panels["a"].plot([], [], **plots.method_style("rainflow") | {"label": "Closed cycle"})
-    panels["a"].legend(loc="lower right")
-    panels["c"].margins(x=0.12)
-    crowded = {"A₁": (36, -8), "B₁": (30, -4), "G₁": (-13, -15), "A₂": (-42, 10),
-               "B₂": (-32, -2), "D₂": (34, -8)}  # fmt: skip
-    loops(panels["d"], load[kept], [names[i] for i in kept], leaders=crowded)
-    panels["d"].margins(0.08, 0.15)
-    panels["d"].fill([], [], label="Closed loop", **SHADE)
-    panels["d"].legend(loc="lower right")
-    titles = ["Two series, each with one closed cycle", "Their residues", "The residues joined"]
-    plots.letter_panels(panels.values(), titles)
-    panels["d"].set_title("Their stress–strain path")
+        steps.mark(axes[0], load, step)
+    axes[0].plot([], [], **plots.method_style("rainflow") | {"label": "Closed cycle"})
+    axes[0].legend(loc="lower right", borderaxespad=0)
+    offsets = {"A₁": (12, -3), "B₁": (11, 3), "G₁": (-11, 0), "A₂": (-34, -16),
+               "B₂": (-32, 6), "D₂": (-11, -2)}  # fmt: skip
+    loops(path, load[kept], [names[i] for i in kept], leaders=offsets)
+    path.margins(0.05, 0.1)
+    path.fill([], [], label="Closed loop", **SHADE)
+    path.legend(loc="lower right")
+    titles = [
+        "Two subsets, each with one closed cycle",
+        "Their residues",
+        "The residues joined",
+    ]
+    plots.letter_panels(upper, titles)
+    path.set_title("The stress–strain path of (c)")
 
 
 def process(ax: Axes) -> None:
@@ -134,7 +136,7 @@ def process(ax: Axes) -> None:
     boxes: dict[str, tuple[float, float, str]] = {
         "read": (1, 5, "Read the next subset"),
         "turn": (1, 4.1, "Find its reversals"),
-        "close": (1, 3.1, "Close cycles by the\nfour-point criterion"),
+        "close": (1, 3.1, "Close cycles by the\nfour-point rule"),
         "residue": (1, 2.1, "Residue"),
         "half": (0, 0.9, "2.1 Half cycles\nCount each range\nas half a cycle"),
         "repeat": (1, 0.9, "2.2 Repeating\nJoin it to itself,\nand close cycles"),

@@ -12,7 +12,7 @@ from fatiguelib.counting import rules
 
 
 def split(load: ArrayLike) -> tuple[fl.Cycles, Floats]:
-    """Return the cycles that the four-point criterion closes, and the residue."""
+    """Return the cycles that the four-point rule closes, and the residue."""
     stream = fl.RainflowStream()
     return stream.feed(load), stream.residue
 

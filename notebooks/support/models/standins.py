@@ -5,6 +5,7 @@ No parameter was fitted to the paper's results.
 """
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -60,6 +61,20 @@ def wind() -> tuple[Floats, Floats, Floats]:
     return speed, direction, gusts
 
 
+@cache
+def simulations() -> tuple[list[int], Floats, Floats, Floats]:
+    """Return the simulated wind speeds, and for each what the tower needs from its record.
+
+    That is the means of the fore-aft and sideways moments, the moments less their means, and
+    the standard deviation of the wind.
+    """
+    speeds = list(range(4, 25, 2))
+    moments = np.array([[turbine(u, k) for k in ("TwrBsMyt", "TwrBsMxt")] for u in speeds])
+    means = moments.mean(axis=2)
+    gusts = np.array([turbine(u, "Wind1VelX").std() for u in speeds])
+    return speeds, means, moments - means[:, :, None], gusts
+
+
 def tower(
     seed: int,
     days: int = 365,
@@ -87,17 +102,13 @@ def tower(
     heading /= np.exp(1j * (prevailing + np.radians(angle)))
     onto_gauge = np.column_stack([-heading.real, heading.imag]) / SECTION_MODULUS / 1e3
 
-    speeds = list(range(4, 25, 2))
-    moments = np.array([[turbine(u, k) for k in ("TwrBsMyt", "TwrBsMxt")] for u in speeds])
-    means = moments.mean(axis=2)
-    moments -= means[:, :, None]
+    speeds, means, moments, simulated_gusts = simulations()
     # Below 4 m/s the thrust falls with the square of the wind.
     light, running = np.minimum(speed / 4, 1), np.clip(CUT_OUT + 1 - speed, 0, 1)
     steady = np.column_stack([np.interp(speed, speeds, mean) for mean in means.T]) * thrust
     level = DEAD_LOAD_STRESS + (steady * onto_gauge).sum(axis=1) * light**2 * running
     nearest = np.abs(speed[:, None] - speeds).argmin(axis=1)
-    simulated = np.array([turbine(u, "Wind1VelX").std() for u in speeds])
-    gain = onto_gauge * (gusts / simulated[nearest] * light * running)[:, None]
+    gain = onto_gauge * (gusts / simulated_gusts[nearest] * light * running)[:, None]
 
     # Each stretch lasts five minutes, and mixes the fore-aft moment with the sideways one.
     length = TEN_MINUTES // 2 + FADE

@@ -4,7 +4,8 @@ A cycle that closes within ten minutes also closes within any longer subset, so 
 counted once for all. Only the ten-minute residues are counted again for each length.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,6 +31,64 @@ class Survey(NamedTuple):
     envelope: Floats  #: the lowest, mean and highest stress of each ten minutes
     matrix: Floats  #: the range-mean matrix of the continuous count
     samples: int
+
+    @property
+    def final(self) -> pd.DataFrame:
+        """The damage ratios of the whole record: those of its last day."""
+        return pd.DataFrame(self.ratios.loc[self.ratios.index[-1][0]])
+
+    def ratio(self, subset: str, residue: str, m: float) -> "pd.Series[float]":
+        """Return the damage ratio up to each day, on a straight curve with no correction."""
+        rows = self.ratios.xs(subset, level="subset").xs(residue, level="residue")
+        return pd.Series(rows["none", m])
+
+
+def damage_laws(yield_stress: float, ultimate_stress: float, knees: Sequence[float]) -> Laws:
+    """Return a function that gives the damage of some cycles under each of several laws.
+
+    The slopes 3 and 5 come with no mean-stress correction, and with each of three. Slope 3
+    also comes with a knee at each stress range in `knees`, and with an endurance limit at
+    each but the last.
+    """
+    strengths = {
+        "goodman": ultimate_stress,
+        "gerber": ultimate_stress,
+        "soderberg": yield_stress,
+    }
+    straight = {m: fl.SNCurve(m) for m in (3, 5)}
+    bent = {("knee", S): fl.SNCurve(3, knee=S, m2=5) for S in knees}
+    bent |= {("endurance", S): fl.SNCurve(3, endurance=S) for S in knees[:-1]}
+
+    def damages(cycles: fl.Cycles) -> dict[tuple[str, float], float]:
+        corrected = {"none": cycles}
+        for rule, strength in strengths.items():
+            corrected[rule] = fl.correct_mean_stress(cycles, rule, strength)
+        found: dict[tuple[str, float], float] = {
+            (rule, m): fl.miner_damage(corrected[rule], straight[m])
+            for rule, m in product(corrected, straight)
+        }
+        return found | {key: fl.miner_damage(cycles, curve) for key, curve in bent.items()}
+
+    return damages
+
+
+def beside_published(
+    results: Mapping[str, Survey], published: Mapping[str, str]
+) -> pd.DataFrame:
+    """Put our damage ratios beside those of Marsh et al., Table 2.
+
+    `published` has the table's row for each mean-stress correction, as printed: by structure,
+    then by length of subset, then by treatment, then by slope.
+    """
+    final = {name: result.final for name, result in results.items()}
+    cases = list(product(results, ["10 min", "3 h"], ["half", "repeat"], [3, 5]))
+    rows = []
+    for rule, values in published.items():
+        for (name, subset, residue, m), value in zip(cases, values.split(), strict=True):
+            ours = final[name][rule, m][subset, residue]
+            rows.append((name, subset, residue, m, rule, float(value), ours))
+    keys = ["structure", "subset", "residue", "m", "correction"]
+    return pd.DataFrame(rows, columns=[*keys, "published", "stand-in"]).set_index(keys)
 
 
 def half_cycles(residues: list[Floats]) -> fl.Cycles:
@@ -148,30 +207,36 @@ def ten_minute_ratios(days: Iterable[Floats], m: float) -> Ratios:
 
 def line_style(residue: str, m: float) -> dict[str, Any]:
     """Return the look of one residue treatment and slope."""
-    name = {"half": "Half cycles", "repeat": "Repeating"}[residue]
-    color, half, repeat = (plots.GREEN, ":", "-.") if m == 3 else (plots.INDIGO, "--", "-")
-    dashes = half if residue == "half" else repeat
+    name, dashes = {"half": ("Half cycles", "--"), "repeat": ("Repeating", "-")}[residue]
+    color = plots.GREEN if m == 3 else plots.INDIGO
     return {"label": f"{name}, $m = {m}$", "color": color, "ls": dashes}
 
 
-def draw_record(axes: list[Axes], record: Survey) -> None:
-    """Draw the stress, and how the damage ratios build up (Marsh et al., Figs. 8 and 9)."""
+def draw_stress(ax: Axes, record: Survey) -> None:
+    """Draw the mean and the extremes of the stress in each ten minutes."""
     low, mean, high = record.envelope
     time = (np.arange(mean.size) + 0.5) / 144
     band = "Ten-minute extremes"
-    axes[0].fill_between(
-        time, low, high, color="0.7", linewidth=0.3, label=band, rasterized=True
-    )
-    axes[0].plot(time, mean, linewidth=0.3, label="Ten-minute mean", rasterized=True)
-    axes[0].set(ylabel="Stress (MPa)")
+    ax.fill_between(time, low, high, color="0.7", linewidth=0.3, label=band, rasterized=True)
+    ax.plot(time, mean, linewidth=0.3, label="Ten-minute mean", rasterized=True)
+    ax.set(ylabel="Stress (MPa)")
+
+
+def draw_ratios(ax: Axes, record: Survey, subset: str, slopes: Iterable[float]) -> None:
+    """Draw the damage ratio up to each day, for both treatments of the residue."""
+    for m, residue in product(slopes, ["half", "repeat"]):
+        ratio = record.ratio(subset, residue, m)
+        ax.plot(ratio.index, ratio, **line_style(residue, m))
+    ax.axhline(1, color=plots.GREY, linewidth=0.6, zorder=0, label="_Continuous")
+    ax.set(ylabel="Damage ratio")
+
+
+def draw_record(axes: list[Axes], record: Survey) -> None:
+    """Draw the stress and the damage ratios on three axes, with both slopes together."""
+    draw_stress(axes[0], record)
     axes[0].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
     for ax, subset in zip(axes[1:], ["10 min", "3 h"], strict=True):
-        for m in (3, 5):
-            for residue in ("half", "repeat"):
-                ratio = record.ratios["none", m].xs(subset, level=1).xs(residue, level=1)
-                ax.plot(ratio.index, ratio, **line_style(residue, m))
-        ax.axhline(1, color=plots.GREY, linewidth=0.6, zorder=0, label="_Continuous")
-        ax.set(ylabel="Damage / continuous")
+        draw_ratios(ax, record, subset, [3, 5])
     axes[2].sharey(axes[1])
     axes[2].set(xlabel="Time (days)")
     axes[2].legend(loc="lower right", ncols=2, handlelength=3)
