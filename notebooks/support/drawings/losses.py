@@ -30,7 +30,7 @@ def over_time(record: Survey) -> None:
             draw_ratios(panels[key], record, subset, [m])
             panels[key].locator_params(axis="x", nbins=5)
             panels[key].locator_params(axis="y", nbins=4)
-    for upper, lower in ["bc", "BC"]:
+    for upper, lower in [("b", "c"), ("B", "C")]:
         panels[lower].sharey(panels[upper])
         panels[lower].autoscale()
     for ax in panels.values():

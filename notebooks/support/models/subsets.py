@@ -50,19 +50,17 @@ def damage_laws(yield_stress: float, ultimate_stress: float, knees: Sequence[flo
     also comes with a knee at each stress range in `knees`, and with an endurance limit at
     each but the last.
     """
-    strengths = {
-        "goodman": ultimate_stress,
-        "gerber": ultimate_stress,
-        "soderberg": yield_stress,
-    }
     straight = {m: fl.SNCurve(m) for m in (3, 5)}
     bent = {("knee", S): fl.SNCurve(3, knee=S, m2=5) for S in knees}
     bent |= {("endurance", S): fl.SNCurve(3, endurance=S) for S in knees[:-1]}
 
     def damages(cycles: fl.Cycles) -> dict[tuple[str, float], float]:
-        corrected = {"none": cycles}
-        for rule, strength in strengths.items():
-            corrected[rule] = fl.correct_mean_stress(cycles, rule, strength)
+        corrected = {
+            "none": cycles,
+            "goodman": fl.correct_mean_stress(cycles, "goodman", ultimate_stress),
+            "gerber": fl.correct_mean_stress(cycles, "gerber", ultimate_stress),
+            "soderberg": fl.correct_mean_stress(cycles, "soderberg", yield_stress),
+        }
         found: dict[tuple[str, float], float] = {
             (rule, m): fl.miner_damage(corrected[rule], straight[m])
             for rule, m in product(corrected, straight)
