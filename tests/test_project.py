@@ -11,9 +11,9 @@ import yaml
 from packaging.requirements import Requirement
 
 import fatiguelib
+from fatiguelib.compendium.layout import Ledger
 from fatiguelib.compendium.record import Entry, Record, notes
-from fatiguelib.compendium.run.gallery import anchor, claims_csv, gallery
-from fatiguelib.compendium.run.ledger import Ledger
+from fatiguelib.compendium.run.pages import claims_csv, gallery
 from fatiguelib.compendium.run.runner import read_notebook
 
 ROOT = Path(__file__).parents[1]
@@ -51,7 +51,7 @@ def test_the_record_is_of_these_inputs_and_notebooks():
 
 def test_gallery_and_claims_are_those_of_the_notebooks():
     entries = {name: Entry.of(notebook) for name, notebook in NOTEBOOKS.items()}
-    assert (ROOT / "figures/README.md").read_text("utf-8") == gallery(entries)
+    assert (ROOT / "figures/README.md").read_text("utf-8") == gallery(entries, ROOT)
     assert (ROOT / "figures/claims.csv").read_text("utf-8") == claims_csv(entries)
     made = {shown["file"] for book in NOTEBOOKS.values() for shown in notes(book, "exhibit")}
     assert {f"{p.parent.name}/{p.name}" for p in ROOT.glob("figures/*/*.*")} == made
@@ -79,7 +79,8 @@ def test_the_notes_link_to_headings_that_exist():
     assert len(links) > 10
     for name, target in links:
         prose = "\n".join(cell.source for cell in NOTEBOOKS[name].cells)
-        assert target in map(anchor, re.findall(r"^#+ (.*)", prose, re.M))
+        headings = re.findall(r"^#+ (.*)", prose, re.M)
+        assert target in [heading.replace(" ", "-") for heading in headings]
 
 
 def test_the_public_names_are_those_of_the_manual():

@@ -40,7 +40,7 @@ def test_playing_leaves_the_record_alone(root, file, old, new):
     played = root / "runs/edited"
     assert (played / "figures/claims.csv").read_text().endswith(",playing,playing\n")
     shown = (played / "notebooks/01_draw.ipynb").read_text("utf-8")
-    assert "no longer speak of the source" in shown and "✓" not in shown
+    assert "This is your own run" in shown and "✓" not in shown
 
 
 def test_a_copy_of_a_notebook_is_playing(root):
@@ -106,7 +106,7 @@ def test_a_figure_with_other_numbers_fails_nbval_and_is_not_recorded(root, point
     nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "01_draw.ipynb"]
     tested = subprocess.run(nbval, cwd=root / "notebooks", capture_output=True, text=True)
     assert "1 failed, 2 passed" in tested.stdout
-    assert "other numbers than are on record" in run(root, "--only", "01").stderr
+    assert "other numbers than the reference results" in run(root, "--only", "01").stderr
     assert before.items() <= snapshot(root).items()
 
 

@@ -16,9 +16,8 @@ from books import DRAW, run, snapshot, write
 from matplotlib.image import imread
 
 from fatiguelib.compendium import source
-from fatiguelib.compendium.claims import ClaimError, compare
 from fatiguelib.compendium.run import runner
-from fatiguelib.compendium.source import Source
+from fatiguelib.compendium.source import ClaimError, Source, compare
 
 
 def test_claims_and_gallery(root):
@@ -186,7 +185,7 @@ def test_a_claim_that_should_agree_raises():
 
 def test_exceptions_read_as_a_sentence_and_our_results_have_no_published_value(monkeypatch):
     notes = []
-    monkeypatch.setattr(source, "_show", lambda *shown: notes.append(shown[2]["claim"]))
+    monkeypatch.setattr(source, "_show", lambda _, note, **__: notes.append(note["claim"]))
     Source("demo").always("Eq. 1", "Always", [True] * 1000)
     Source("demo").ours("Mine", True, "2 of 2")
     assert notes[0]["computed"] == "no exception in 1,000 loads"

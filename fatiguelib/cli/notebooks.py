@@ -1,5 +1,6 @@
 """``fatiguelib reproduce``. It loads Jupyter only when it runs."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -7,21 +8,20 @@ import click
 
 from ..compendium.protocol import FORMATS
 from ..engine.workers import cores
+from .options import jobs_option
 from .terminal import printable
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
+repeatable = partial(click.option, multiple=True)
 
 
 @click.command()
 @click.argument("directory", required=False, type=FOLDER)
-@click.option(
-    "--only", multiple=True, metavar="NOTEBOOK", help="Run this one, by number or name."
-)
-@click.option(
+@repeatable("--only", metavar="NOTEBOOK", help="Run this one, by number or name.")
+@repeatable(
     "-p",
     "--parameter",
     "parameters",
-    multiple=True,
     nargs=2,
     metavar="NAME VALUE",
     help="Change a parameter, such as m, seed or n_series.",
@@ -29,38 +29,26 @@ FOLDER = click.Path(file_okay=False, path_type=Path)
 @click.option(
     "--format",
     default="png",
-    type=click.Choice(list(FORMATS), case_sensitive=False),
-    help="The format of the figures.",
+    type=click.Choice([*FORMATS, "tex"], case_sensitive=False),
+    help="The format of the figures. tex gives PDF, and LaTeX for each figure and table.",
 )
-@click.option(
-    "--figure",
-    "figures",
-    multiple=True,
-    metavar="NAME",
-    help="Hand over this figure alone, such as bierbooms/fig13.",
-)
-@click.option(
-    "--width", type=float, metavar="MM", help="Lay figures out for this column width."
-)
-@click.option("--data", is_flag=True, help="Write each figure's plotted numbers as CSV too.")
+@repeatable("--figure", "figures", metavar="NAME", help="Make this alone, as bierbooms/fig13.")
+@click.option("--width", type=float, metavar="MM", help="Lay figures out for this width.")
+@click.option("--data", flag_value="csv", help="Write the plotted numbers as CSV too.")
+@click.option("--compact-data", "data", flag_value="csv.gz", help="The same, packed by gzip.")
 @click.option("--output", type=FOLDER, help="Write the results here.")
-@click.option(
-    "--jobs",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="Run so many notebooks at once.  [default: the number of cores]",
-)
-@click.option("--accept", is_flag=True, help="For authors: make this run the record.")
+@jobs_option
+@click.option("--accept", is_flag=True, help="For authors: make these the reference results.")
 def reproduce(directory: Path | None, jobs: int | None, **options: Any) -> None:
     """Run the notebooks, and regenerate the figures, tables and claims.
 
     DIRECTORY first gets the notebooks and data. Without it, the notebooks of the current
     folder are run. The results of an edited notebook, of changed parameters and of a
-    figure to order go to a folder under runs/, and leave the record alone.
+    figure to order go to a folder under runs/, and leave the reference results alone.
     """
     from ..compendium.layout import BOOK, lay_out
+    from ..compendium.run.job import Request, numbered
     from ..compendium.run.reproduce import reproduce as run
-    from ..compendium.run.selection import Request, numbered
 
     request = Request(jobs=jobs or cores(), **options)
     if request.width is not None and not 40 <= request.width <= 400:

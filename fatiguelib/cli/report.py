@@ -38,7 +38,7 @@ def report(
     """Write a self-contained HTML page on the cycles and damage of one channel."""
     from ..compendium.handover import hand_over
     from ..compendium.layout import BOOK
-    from ..compendium.run.page import OPENING, to_html
+    from ..compendium.run.pages import OPENING, to_html
     from ..compendium.run.runner import execute
 
     check_counting(start, end, frequency)

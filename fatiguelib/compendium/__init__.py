@@ -1,13 +1,13 @@
 """The harness of the notebooks: it runs them, and gathers their figures and claims.
 
-It knows no fatigue. A notebook talks to `source`, which compares `claims` and saves
-`figures`. The folder `run` executes notebooks and puts their results in place, and
-`protocol` is what the two sides agree on. `layout` copies the book to a user's folder.
+It knows no fatigue. A notebook talks to `source`, which compares claims and saves `figures`.
+The folder `run` executes notebooks and puts their results in place. `protocol` is what the
+two sides agree on, and `templates` holds their wording. `layout` fills a user's folder.
 
 Four things are remembered, each to answer a question of its own:
 
-- the *record* (`record`): which code and data gave the committed results?
-- the *ledger* (`run.ledger`): did we write this file, so that we may replace it?
-- the *provenance* (`run.provenance`): which parameters and versions made these files?
+- the *record* (`record`): which code and data gave the reference results?
+- the *ledger* (`layout`): did we write this file, so that we may replace it?
+- the *provenance* (`run.reproduce`): which parameters and versions made these files?
 - the *checksum* (`figures.checksum`): does this figure still show the same numbers?
 """

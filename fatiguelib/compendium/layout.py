@@ -1,17 +1,26 @@
-"""The notebooks and data that come with the package, and laying them out in a folder."""
+"""Putting the book and its results in a folder, without replacing a file of the user's.
 
+The ledger is a hidden file that holds a fingerprint of each file that we put in the folder.
+"""
+
+import json
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
+
+from filelock import FileLock
 
 from .files import write
-from .record import file_digest, files_in
+from .record import Record, file_digest, files_in, fingerprint
 from .run import first_release
-from .run.ledger import open_ledger
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries them within the package; in a checkout they stand beside it.
 BOOK = _PACKAGE / "book" if (_PACKAGE / "book").is_dir() else _PACKAGE.parent
 PARTS = ("notebooks", "data", "docs")
+LEDGER = ".fatiguelib.json"
 
 
 def lay_out(root: Path) -> list[str]:
@@ -43,3 +52,61 @@ def lay_out(root: Path) -> list[str]:
                     updated.append(name)
             ledger.laid_out[name] = new[name]
     return updated
+
+
+class Ledger:
+    """What we wrote in a book or a folder of results. To write more, use `open_ledger`.
+
+    Files are named by their path within the folder, with forward slashes.
+    """
+
+    def __init__(self, root: Path) -> None:
+        self.root, self.record = root, Record(root)
+        self.written: dict[str, str] = {}  # the fingerprints of results
+        self.laid_out: dict[str, str | None] = {}  # and of the files from the package
+        self.runs: dict[str, dict[str, Any]] = {}  # the last run here of each notebook
+        try:
+            saved = json.loads((root / LEDGER).read_bytes())
+            self.written, self.laid_out = dict(saved["written"]), dict(saved["laid_out"])
+            self.runs = dict(saved["runs"])
+        except (OSError, ValueError, TypeError, KeyError):  # it is absent or damaged
+            if not self.record.exists:
+                self.written = first_release.results_in(root)
+        self._known = [self.written, self.record.files(), first_release.FILES]
+
+    def is_ours(self, name: str) -> bool:
+        """Is this file absent, or just as we left it?"""
+        return file_digest(self.root / name) in [None, *(k.get(name) for k in self._known)]
+
+    def put(self, name: str, content: str | bytes) -> Path:
+        """Write a file. If someone else's has its name, ours goes beside it. Return where."""
+        wanted, new = name, fingerprint(name, content)
+        while not self.is_ours(name) and file_digest(self.root / name) != new:
+            stem, _, suffix = name.rpartition(".")
+            name = f"{stem}.new.{suffix}"
+        if name != wanted:
+            message = f"{self.root / wanted} is yours, so it stays; see {self.root / name}"
+            warnings.warn(message, stacklevel=2)
+        write(self.root / name, content)
+        self.written[name] = new
+        return self.root / name
+
+    def remove(self, name: str) -> None:
+        """Delete a file, if it is ours."""
+        if self.is_ours(name):
+            (self.root / name).unlink(missing_ok=True)
+            self.written.pop(name, None)
+
+
+@contextmanager
+def open_ledger(root: Path) -> Iterator[Ledger]:
+    """Read a folder's ledger and record, and save the ledger. Other commands wait meanwhile."""
+    root.mkdir(parents=True, exist_ok=True)
+    with FileLock(root / ".fatiguelib.lock"):
+        ledger = Ledger(root)
+        try:
+            yield ledger
+        finally:
+            saved = {part: getattr(ledger, part) for part in ("written", "laid_out", "runs")}
+            if any(saved.values()):
+                write(root / LEDGER, json.dumps(saved, sort_keys=True))

@@ -1,27 +1,31 @@
 """What a running notebook and its runner agree on. Every kernel imports it: keep it light."""
 
-import re
+import json
+import platform
+import sys
 from collections.abc import Mapping, Sequence
+from importlib.metadata import distributions
 from pathlib import Path
 from typing import NamedTuple
 
 NOTE = "fatiguelib"  # the key under which an output's metadata holds a claim or a caption
 PROGRESS = "… "  # a printed line that starts like this is passed on to the terminal
 
+COLUMNS = ("source", "item", "claim", "published", "computed", "tolerance", "basis", "status")
+OURS = "Our addition"  # the item of a claim that is our own
+
 BATCH_VARIABLE = "FATIGUELIB_BATCH"  # set when nobody is there to use a widget
 FIGURES_VARIABLE = "FATIGUELIB_FIGURES"  # `FigureOptions` as JSON; unset, none are saved
 ROLE_VARIABLE = "FATIGUELIB_ROLE"  # one of the three below; unset, the kernel finds out
 
-RECORDED = "recorded"  # the record's code: a claim that should agree must
+RECORDED = "recorded"  # the code of the reference results: a claim that should agree must
 VARIED = "varied"  # that code with other parameters: a claim may differ
 PLAYING = "playing"  # other code: a claim says nothing of its source
 
-# Each format, with the metadata to leave out so that a rerun gives the same bytes.
-FORMATS: dict[str, dict[str, None]] = {
-    "png": {"Software": None},
-    "pdf": {"CreationDate": None},
-    "svg": {"Date": None},
-}
+PACKAGES = ("fatiguelib", "numpy", "scipy", "pandas", "numba", "matplotlib", "papermill")
+
+# Each format of figures, with the metadata to leave out so that a rerun gives the same bytes.
+FORMATS = {"png": "Software", "pdf": "CreationDate", "svg": "Date"}
 
 # Variables that would change what a notebook prints or draws, by how their names start.
 _PERSONAL = (
@@ -35,7 +39,7 @@ class FigureOptions(NamedTuple):
 
     format: str = "png"
     width: float | None = None  #: in mm
-    data: bool = False  #: whether to save the plotted numbers too
+    data: str | None = None  #: "csv" or "csv.gz", to save the plotted numbers too
     only: Sequence[str] = ()  #: if any, the only ones wanted, such as bierbooms/fig13
     folder: str = ""  #: if empty, nothing is saved
 
@@ -55,6 +59,16 @@ def isolated(environment: Mapping[str, str], scratch: Path) -> dict[str, str]:
     }
 
 
-def escape(text: str) -> str:
-    """Make text safe to stand in Markdown, also in a table."""
-    return re.sub(r"([\\`*_\[\]<>|$])", r"\\\1", text)
+def version(package: str) -> str | None:
+    """Return the version of a package as imported, else as an import would find it, or None."""
+    if imported := getattr(sys.modules.get(package), "__version__", None):
+        return str(imported)
+    # They come in the order of the search path. An uninstall may have left an empty one.
+    installed = [found for found in distributions(name=package) if found.read_text("METADATA")]
+    return installed[0].version if installed else None
+
+
+def save_versions(path: str) -> None:
+    """Write the versions for ``provenance.json``. Only the kernel knows which ones ran."""
+    versions = {package: version(package) for package in PACKAGES}
+    Path(path).write_text(json.dumps({"python": platform.python_version()} | versions))

@@ -1,4 +1,4 @@
-"""The record: the code from which the committed results were made, and what it gave.
+"""The record of the reference results: the code that made them, and what it gave.
 
 It lives in ``notebooks/record/``, apart from the notebooks, which readers edit and save.
 Only ``fatiguelib reproduce --accept`` writes it.
@@ -7,7 +7,7 @@ Only ``fatiguelib reproduce --accept`` writes it.
 import hashlib
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from itertools import groupby
@@ -18,6 +18,7 @@ from .files import write
 from .protocol import NOTE
 
 Notebook = Mapping[str, Any]
+Note = dict[str, Any]  # what is known of a claim, or of an exhibit: a figure or a table
 
 
 def digest(content: str | bytes) -> str:
@@ -35,11 +36,6 @@ def _sources(notebook: Notebook) -> list[tuple[str, str]]:
 def text_digest(notebook: Notebook) -> str:
     """Return a fingerprint of all that a notebook's author typed: code and prose."""
     return digest(json.dumps(_sources(notebook)))
-
-
-def code_digests(notebook: Notebook) -> list[str]:
-    """Return a fingerprint of each code cell."""
-    return [digest(source) for kind, source in _sources(notebook) if kind == "code"]
 
 
 def fingerprint(name: str, content: str | bytes) -> str:
@@ -66,6 +62,18 @@ def notes(notebook: Notebook, kind: str) -> list[Any]:
     return [note[kind] for note in found if kind in note]
 
 
+def _placed_notes(notebook: Notebook, kind: str) -> Iterator[Note]:
+    """Yield each note with the number of its code cell, and the heading above that."""
+    heading, number = "", 0
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code":
+            number += 1
+        elif headings := re.findall(r"^##+ (.*)", "".join(cell["source"]), re.M):
+            heading = headings[-1]
+        for note in notes({"cells": [cell]}, kind):
+            yield note | {"cell": number, "heading": heading}
+
+
 @dataclass
 class Entry:
     """What is known of one run of one notebook."""
@@ -74,8 +82,8 @@ class Entry:
     text: str  #: a fingerprint of its code and prose
     code: list[str]  #: a fingerprint of each code cell
     printed: str  #: a fingerprint of all its text output
-    claims: list[dict[str, str]]
-    exhibits: list[dict[str, str]]  #: the figures and tables: file, caption and checksum
+    claims: list[Note]
+    exhibits: list[Note]  #: each with its file, caption and checksum
     files: dict[str, str] = field(default_factory=dict)  #: a fingerprint of each exhibit's file
     note: str = ""  #: how the run differs from the record's
 
@@ -91,11 +99,15 @@ class Entry:
         return cls(
             title=heading[1] if heading else "",
             text=text_digest(notebook),
-            code=code_digests(notebook),
+            code=[digest(source) for kind, source in cells if kind == "code"],
             printed=digest("".join(printed)),
-            claims=notes(notebook, "claim"),
-            exhibits=notes(notebook, "exhibit"),
+            claims=list(_placed_notes(notebook, "claim")),
+            exhibits=list(_placed_notes(notebook, "exhibit")),
         )
+
+    def results(self) -> list[Note]:
+        """Return the claims and exhibits without their places, which the prose may change."""
+        return [note | {"cell": 0, "heading": ""} for note in self.claims + self.exhibits]
 
 
 class Record:
@@ -119,9 +131,8 @@ class Record:
 
     def changed_inputs(self) -> list[str]:
         """List the data files and support modules that are not those of the record."""
-        return [
-            name for name, was in self.inputs.items() if file_digest(self.root / name) != was
-        ]
+        now = {name: file_digest(self.root / name) for name in self.inputs}
+        return [name for name, was in self.inputs.items() if now[name] != was]
 
     def files(self) -> dict[str, str]:
         """Return the fingerprint of each recorded file under ``figures/``."""
@@ -152,8 +163,7 @@ class Record:
 
     def accept_book(self, pages: Mapping[str, str]) -> None:
         """Put on record what the notebooks share: their inputs, and the gallery's pages."""
-        content = {"inputs": inputs(self.root), "pages": pages}
-        write(self.folder / "book.json", as_json(content))
+        write(self.folder / "book.json", as_json({"inputs": inputs(self.root), "pages": pages}))
 
 
 def inputs(root: Path) -> dict[str, str | None]:

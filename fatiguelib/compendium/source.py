@@ -5,33 +5,42 @@ those notes. Files are written only under ``fatiguelib reproduce``, so that play
 a notebook never changes the committed figures.
 """
 
+import gzip
 import json
+import math
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
 
 from ..checks import check_choice
 from . import protocol
-from .claims import BASES, OURS, Claim, ClaimError, Comparison, compare
 from .figures import checksum, export, overlaps, resize
-from .protocol import PLAYING, RECORDED, VARIED, escape
-from .record import Record, digest
+from .protocol import COLUMNS, OURS, PLAYING, RECORDED, VARIED
+from .record import Note, Record, digest
+from .templates import render
 
 if TYPE_CHECKING:
     import pandas as pd
 
-NOTICE = (
-    "The code that has run is not that of the record, cell by cell from the top. From here on, "
-    "figures are your own, and claims (○) no longer speak of the source. "
-    "Undo your edits and run all cells to get back."
+# What agreement is worth, by where the input comes from. The gallery explains each.
+BASES = (
+    *("published", "inferred", "second-hand", "ported"),
+    *("reconstructed", "resimulated", "stand-in", "ours"),
 )
+Comparison = tuple[str, str, str, bool]  # published, computed, tolerance; whether they agree
+
+
+class ClaimError(AssertionError):
+    """A claim that should agree with its source does not."""
 
 
 class Source:
@@ -65,12 +74,12 @@ class Source:
         computed: Any,
         tolerance: float | None = None,
         *,
-        basis: str | None = None,
-        may_differ: bool = False,
+        basis: str = "",
+        may_differ: bool | str = False,
     ) -> None:
-        """Compare a published value with ours; see `claims.compare` for the tolerance.
+        """Compare a published value with ours; see `compare` for the tolerance.
 
-        Pass `may_differ` where the notebook explains why the two need not agree.
+        Where the two need not agree, give the reason as `may_differ`, in one sentence.
         """
         self._state(item, text, compare(published, computed, tolerance), basis, may_differ)
 
@@ -81,15 +90,13 @@ class Source:
         true: bool,
         evidence: str,
         *,
-        basis: str | None = None,
-        may_differ: bool = False,
+        basis: str = "",
+        may_differ: bool | str = False,
     ) -> None:
         """Check a statement made in words. `evidence` gives the numbers that decide it."""
         self._state(item, text, ("stated", evidence, "", bool(true)), basis, may_differ)
 
-    def always(
-        self, item: str, text: str, cases: Iterable[object], *, basis: str | None = None
-    ) -> None:
+    def always(self, item: str, text: str, cases: Iterable[object], *, basis: str = "") -> None:
         """Check a statement made of every load. `cases` says, load by load, if it was true."""
         self.holds(item, text, *_tally(cases), basis=basis)
 
@@ -101,7 +108,7 @@ class Source:
         """As `always`, for a result of our own."""
         self.ours(text, *_tally(cases))
 
-    def figure(self, name: str, caption: str, *, basis: str | None = None) -> None:
+    def figure(self, name: str, caption: str, *, basis: str = "") -> None:
         """Show the current figure with its caption, and save it as `name`."""
         figure, form = plt.gcf(), self._options.format
         numbers, basis = checksum.summary(figure), self._basis(basis)
@@ -110,9 +117,7 @@ class Source:
         plt.show()
         self._caption(f"{name}.{form}", caption, basis, numbers)
 
-    def table(
-        self, name: str, table: "pd.DataFrame", caption: str, *, basis: str | None = None
-    ) -> None:
+    def table(self, name: str, table: "pd.DataFrame", caption: str, *, basis: str = "") -> None:
         """Save a table as `name`, to four decimals, and show its caption."""
         text = table.to_csv(float_format="%.4f", lineterminator="\n")
         if folder := self._folder(name):
@@ -128,32 +133,24 @@ class Source:
             # Not strict even so: the reader may have run a cell with random numbers twice.
             role = VARIED if followed and not self._inputs_changed else PLAYING
         if role == PLAYING and not self._playing:
-            _show(f"Playing. {NOTICE}", f"> **Playing.** {NOTICE}", {"role": PLAYING})
+            _show("playing.md", {"role": PLAYING})
         self._playing = role == PLAYING
         return role or RECORDED
 
     def _state(
-        self, item: str, text: str, comparison: Comparison, basis: str | None, may_differ: bool
+        self, item: str, text: str, comparison: Comparison, basis: str, may_differ: bool | str
     ) -> None:
         """Show a claim, and raise `ClaimError` if it must agree and does not."""
-        published, computed, tolerance, agrees = comparison
+        *values, agrees = comparison
         role, basis = self._role(), self._basis(basis)
-        mark, status = ("✓", "agrees") if agrees else ("✗", "differs")
-        values = f"We find: {computed}"
-        if tolerance:
-            values = f"Published {published}; computed {computed}; tolerance {tolerance}"
-        body, heading = f"{text}. {values}.", f"{mark} {item} {status}"
-        if basis == "ours":
-            heading = f"{mark} {item} {'holds' if agrees else 'fails'}"
-        if role == PLAYING:
-            status = PLAYING
-            heading = f"○ {item}, {'true' if agrees else 'not true'} of this run"
-        claim = Claim(self.name, item, text, published, computed, tolerance, basis, status)
-        note = {"claim": claim._asdict(), "strict": self.strict and role != PLAYING}
-        opening = f"**{heading}.**" if basis == "ours" else f"**{heading}** (*{basis}*)."
-        _show(f"{heading}: {body}", f"> {opening} {escape(body)}", note)
+        status = PLAYING if role == PLAYING else "agrees" if agrees else "differs"
+        claim = dict(zip(COLUMNS, [self.name, item, text, *values, basis, status], strict=True))
+        if status == "differs" and isinstance(may_differ, str):
+            claim["reason"] = may_differ
+        note = {"claim": claim, "strict": self.strict and role != PLAYING}
+        verdict = _show("verdict.md", note, agrees=agrees)
         if self.strict and role == RECORDED and not agrees and not may_differ:
-            raise ClaimError(f"{item}: {body}")
+            raise ClaimError(verdict)
 
     def _caption(self, file: str, caption: str, basis: str, numbers: str) -> None:
         """Show a caption. Its plain form, which nbval compares, holds the `numbers` too."""
@@ -161,13 +158,9 @@ class Source:
         if numbered := re.fullmatch(r"(fig|table)0?(A?\d+)\.\w+", file):
             item = f"{'Fig.' if numbered[1] == 'fig' else 'Table'} {numbered[2]}"
         shown = {"file": f"{self.name}/{file}", "item": item, "text": caption, "basis": basis}
-        label = f"**{item}.** " if item else ""
-        if self._playing:
-            label = f"**Your version of {item or 'this figure'}.** "
-        plain = f"{item} {caption}\n{numbers}".strip()
-        _show(plain, f"{label}*{escape(caption)}*", {"exhibit": shown | {"numbers": numbers}})
+        _show("caption.md", {"exhibit": shown | {"numbers": numbers}}, playing=self._playing)
 
-    def _basis(self, basis: str | None) -> str:
+    def _basis(self, basis: str) -> str:
         check_choice(basis or self.basis, "basis", BASES)
         return PLAYING if self._role() == PLAYING else basis or self.basis
 
@@ -185,7 +178,41 @@ def show() -> None:
     """Show the current figure without a caption, in such a way that nbval checks it."""
     numbers = checksum.summary(plt.gcf())
     plt.show()
-    _show(numbers, "<!-- -->", {})
+    _show("caption.md", {}, exhibit={"numbers": numbers})
+
+
+def compare(published: Any, computed: Any, tolerance: float | None) -> Comparison:
+    """Return the two values and the tolerance as text, and whether the values agree.
+
+    Numbers given as text, such as ``"1.25"``, are taken as printed: the tolerance is half
+    a unit of the last digit. Other values must be equal, but for the rounding of floats,
+    unless a tolerance is given.
+
+    >>> compare("1.25", 1.2538, None)
+    ('1.25', '1.2538', '0.005', True)
+    >>> compare([2, 1], [2, 3], None)
+    ('2, 1', '2, 3', '0', False)
+    """
+    if isinstance(computed, str | Mapping):
+        return _text(published), _text(computed), "0", bool(published == computed)
+    if tolerance is None and np.asarray(published).dtype.kind == "U":
+        last = min(int(Decimal(text).as_tuple().exponent) for text in np.ravel(published))
+        tolerance = 0.5 * 10.0**last
+    expected, found = np.asarray(published, dtype=float), np.asarray(computed, dtype=float)
+    limit, form = tolerance or 0, "z.12g"
+    close = expected.shape == found.shape and np.allclose(found, expected, 1e-12, atol=limit)
+    agrees = bool(close) and math.isfinite(limit)  # an infinite limit would let anything pass
+    if 0 < limit < math.inf:
+        form = f"z.{max(0, 1 - math.floor(math.log10(limit)))}f"
+    return _text(published), _text(found, form), f"{limit:.2g}", agrees
+
+
+def _text(value: Any, form: str = "z.12g") -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Mapping):
+        return ", ".join(f"{_text(key)}×{_text(number)}" for key, number in value.items())
+    return ", ".join(v if isinstance(v, str) else format(v, form) for v in np.ravel(value))
 
 
 def _tally(cases: Iterable[object]) -> tuple[bool, str]:
@@ -201,21 +228,21 @@ def _save(figure: Figure, path: Path, options: protocol.FigureOptions) -> None:
     if options.data:
         for part, table in enumerate(export.tables(figure), 1):
             stem = f"{path.stem}_{part}" if part > 1 else path.stem
-            path.with_name(f"{stem}.csv").write_bytes(table)
-    metadata = protocol.FORMATS[options.format]
+            content = gzip.compress(table, 6, mtime=0) if options.data == "csv.gz" else table
+            path.with_name(f"{stem}.{options.data}").write_bytes(content)
+    saving: dict[str, Any] = {"bbox_inches": "tight"}
     if options.width:
-        box = resize.fit(figure, options.width)
-        if faults := overlaps.faults(figure):
-            fault = f"{path.parent.name}/{path.stem} is crowded at this width: {faults[0]}"
-            if len(faults) > 1:
-                fault += f", and {len(faults) - 1} more"
-            _show(fault, escape(fault), {"fault": fault})
-        figure.savefig(path, bbox_inches=box, dpi=600, metadata=metadata)
-    else:
-        figure.savefig(path, bbox_inches="tight", metadata=metadata)
+        saving = {"bbox_inches": resize.fit(figure, options.width), "dpi": 600}
+        if found := overlaps.faults(figure):
+            name = f"{path.parent.name}/{path.stem}"
+            _show("fault.md", {"fault": {"figure": name, "found": found}})
+    figure.savefig(path, metadata={protocol.FORMATS[options.format]: None}, **saving)
     figure.set_layout_engine("none")  # keep that layout: finding it is slow
 
 
-def _show(plain: str, markdown: str, note: dict[str, Any]) -> None:
+def _show(template: str, note: Note, **values: object) -> str:
+    """Show a note as Markdown, keep it in the output's metadata, and return its plain form."""
+    plain, markdown = (render(template, plain=p, **note, **values) for p in (True, False))
     data = {"text/plain": plain, "text/markdown": markdown}
     display(data, raw=True, metadata={protocol.NOTE: note})
+    return plain

@@ -8,8 +8,8 @@ from concurrent.futures import ProcessPoolExecutor
 import click
 
 from fatiguelib.compendium.record import Record
+from fatiguelib.compendium.run.job import defaults
 from fatiguelib.compendium.run.runner import read_notebook
-from fatiguelib.compendium.run.selection import defaults
 
 from .faults import planted_in
 from .trial import ROOT, Fault, claims
@@ -25,14 +25,14 @@ def _trial(name: str, fault: int | None, seed: int | None) -> list[dict[str, str
 def _turned(
     name: str, trials: list[tuple[int | None, int | None]], jobs: int | None
 ) -> Iterator[tuple[set[int], bool]]:
-    """For each trial: the claims that agree on record and now differ, and if it ran whole."""
+    """For each trial: the claims that should agree and now differ, and if it ran whole."""
     recorded = ENTRIES[name].claims
     with ProcessPoolExecutor(jobs, max_tasks_per_child=1) as pool:
         for future in [pool.submit(_trial, name, *trial) for trial in trials]:
             made = future.result()
             pairs = list(zip(recorded, made, strict=False))
             if any(old["item"] != new["item"] for old, new in pairs):
-                raise click.ClickException(f"{name} makes other claims than are on record")
+                raise click.ClickException(f"{name} has changed its claims: run make accept")
             statuses = [(old["status"], new["status"]) for old, new in pairs]
             turned = {i for i, pair in enumerate(statuses) if pair == ("agrees", "differs")}
             yield turned, len(made) == len(recorded)

@@ -43,7 +43,7 @@ def claims(name: str, fault: Fault, seed: int | None = None) -> list[dict[str, s
     warnings.simplefilter("ignore")
     plt.switch_backend("agg")
     notes: list[dict[str, Any]] = []
-    mock.patch.object(source, "_show", lambda *shown: notes.append(shown[2])).start()
+    mock.patch.object(source, "_show", lambda _, note, **__: notes.append(note)).start()
     mock.patch.object(source.Source, "figure", lambda *_, **__: plt.close("all")).start()
     for target, spoil in fault.spoil.items():
         _plant(target, spoil)

@@ -39,7 +39,7 @@ def faults(figure: Figure) -> list[str]:
 def faults_of(label: Label, figure: Figure, picture: Picture) -> Iterator[str]:
     """Name what is wrong with one label, apart from its touching another."""
     name, own, space = _name(label), label.axes, box(label).padded(-POINT / 2)
-    if any(text.get_text() and font_size(text) < MIN_FONT for text in label.findobj(Text)):
+    if any(t.get_text() and float(t.get_fontsize()) < MIN_FONT for t in label.findobj(Text)):
         yield f"{name} is under {MIN_FONT:g} pt"
     if not inside(space, figure.bbox):
         yield f"{name} sticks out of the figure"
@@ -130,10 +130,6 @@ def box(label: Label) -> Bbox:
 
 def inside(inner: BboxBase, outer: BboxBase) -> bool:
     return outer.contains(*inner.min) and outer.contains(*inner.max)
-
-
-def font_size(text: Text) -> float:
-    return text.get_fontproperties().get_size_in_points()
 
 
 def _shows(label: Label) -> bool:

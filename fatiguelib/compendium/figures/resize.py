@@ -26,7 +26,7 @@ from matplotlib.ticker import FixedLocator
 from matplotlib.transforms import Bbox
 
 from . import overlaps
-from .overlaps import MIN_FONT, POINT, box, collisions, covers, font_size, measuring
+from .overlaps import MIN_FONT, POINT, box, collisions, covers, measuring
 
 MM = 1 / 25.4  # in inches, as are all lengths here
 PAGE = 235 * MM
@@ -139,15 +139,15 @@ def _arrange(figure: Figure, height: float) -> None:
 def _scale_text_and_lines(figure: Figure, scale: float) -> None:
     """Shrink text with the figure, but not below 7 pt, and markers and lines with the text."""
     scale = min(scale, 1)
-    sizes = {text: max(MIN_FONT, font_size(text) * scale) for text in figure.findobj(Text)}
+    sizes = {text: float(text.get_fontsize()) * scale for text in figure.findobj(Text)}
     for ax in figure.findobj(Axes):
         for axis in (ax.xaxis, ax.yaxis):  # for ticks that are yet to be made
-            points = font_size(axis.get_major_ticks(1)[0].label1) * scale
+            points = float(axis.get_major_ticks(1)[0].label1.get_fontsize()) * scale
             axis.set_tick_params(which="both", labelsize=max(MIN_FONT, points))
         if (legend := ax.get_legend()) and scale < 0.75:
             legend.set_in_layout(False)  # it must not squeeze its panel; it can be moved
     for text, points in sizes.items():
-        text.set_fontsize(points)
+        text.set_fontsize(max(MIN_FONT, points))
     scale = max(scale, 0.75)
     for artist in set(figure.findobj()):
         if isinstance(artist, Line2D | Patch | Collection):
@@ -172,7 +172,7 @@ def _move_legends(figure: Figure) -> bool:
         return False
     entries = _entries(legends)
     title = ", ".join(sorted({old.get_title().get_text() for old in legends} - {""}))
-    sizes = [font_size(text) for old in legends for text in old.get_texts()]
+    sizes = [float(text.get_fontsize()) for old in legends for text in old.get_texts()]
     points = min(sizes, default=MIN_FONT)
     for old in legends:
         old.set_visible(False)

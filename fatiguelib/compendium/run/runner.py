@@ -1,6 +1,5 @@
 """Executing notebooks through papermill, with nothing of the machine left in them."""
 
-import io
 import logging
 import os
 import sys
@@ -8,7 +7,9 @@ import tempfile
 import threading
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import nbformat
@@ -38,6 +39,15 @@ def read_notebook(path: Path) -> NotebookNode:
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError) as error:
         raise NotebookError(f"{path.name} is not a valid notebook") from error
     return notebook
+
+
+def take_warnings(notebook: NotebookNode) -> list[str]:
+    """Remove and return what went to stderr: it is about this machine, not about the book."""
+    taken = []
+    for outputs in (cell.get("outputs", []) for cell in notebook.cells):
+        taken += [out.text.strip() for out in outputs if out.get("name") == "stderr"]
+        outputs[:] = [out for out in outputs if out.get("name") != "stderr"]
+    return taken
 
 
 class Runner(ThreadPoolExecutor):
@@ -73,6 +83,7 @@ class Runner(ThreadPoolExecutor):
     ) -> NotebookNode:
         """Run a copy of `notebook` in the folder of `path`."""
         started: list[NotebookNode] = []
+        progress = partial(_show_progress, path.stem)
 
         def on_cell_start(cell: NotebookNode, **_: Any) -> None:
             if self._stopped.is_set():
@@ -96,7 +107,7 @@ class Runner(ThreadPoolExecutor):
                     progress_bar=False,
                     request_save_on_cell_execute=False,
                     on_cell_start=on_cell_start,
-                    stdout_file=_Progress(path.stem),
+                    stdout_file=SimpleNamespace(write=progress, flush=sys.stderr.flush),
                     execution_timeout=CELL_TIMEOUT,
                     shutdown_kernel="immediate",
                     extra_arguments=["--log-level=ERROR", "--HistoryManager.enabled=False"],
@@ -141,30 +152,22 @@ def execute(
         return runner.submit(runner.run, path, notebook, parameters, environment).result()
 
 
-class _Progress(io.StringIO):
-    """Takes what a notebook prints, and shows the lines that report progress."""
-
-    def __init__(self, notebook: str) -> None:
-        super().__init__()
-        self.notebook = notebook
-
-    def write(self, text: str) -> int:
-        for line in text.splitlines():
-            if line.startswith(PROGRESS):
-                tqdm.write(f"      {self.notebook} {line}", file=sys.stderr)
-        return len(text)
+def _show_progress(notebook: str, printed: str) -> None:
+    """Pass on to the terminal those lines of a notebook that report progress."""
+    for line in printed.splitlines():
+        if line.startswith(PROGRESS):
+            tqdm.write(f"      {notebook} {line}", file=sys.stderr)
 
 
-def _errors(cell: NotebookNode) -> list[str]:
-    return [f"{out.ename}: {out.evalue}" for out in cell.outputs if "ename" in out]
+def _errors(cell: NotebookNode) -> str:
+    return "\n".join(f"{out.ename}: {out.evalue}" for out in cell.outputs if "ename" in out)
 
 
 def _failure(name: str, started: list[NotebookNode], cause: Exception | None) -> NotebookError:
     """Name the code cell that failed, by the number that Jupyter shows beside it."""
     if not started:
         return NotebookError(f"{name} did not start: {_first_line(str(cause))}")
-    errors = _errors(started[-1])
-    reason = _first_line(errors[0] if errors else str(cause))
+    reason = _first_line(_errors(started[-1]) or str(cause))
     opening = _first_line(started[-1].source)
     return NotebookError(f"{name}, cell {len(started)} ({opening}): {reason}")
 
