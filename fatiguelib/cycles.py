@@ -40,7 +40,7 @@ class Cycles:
     >>> cycles.range.tolist(), cycles.mean.tolist()
     ([4.0, 2.0], [1.0, 1.0])
     >>> cycles[cycles.range > 3]
-    Cycles: 1 in 1 row
+    Cycles: 1 in total (1 full, 0 half)
      valley  peak  range  mean  count
          -1     3      4     1      1
     """
@@ -80,7 +80,7 @@ class Cycles:
 
     @property
     def range(self) -> Floats:
-        """Peak minus valley: twice the amplitude."""
+        """Peak minus valley, which is twice the amplitude."""
         return self.peak - self.valley
 
     @property
@@ -147,9 +147,9 @@ class Cycles:
         lines = [" ".join(row) for row in zip(*columns, strict=True)]
         if long:
             lines.insert(6, " ...")
-        rows = "row" if len(self) == 1 else "rows"
-        title = f"Cycles: {self.total:.15g} in {len(self)} {rows}"
-        return "\n".join([title, *lines])
+        full, half = np.sum(self.count == 1), np.sum(self.count == 0.5)
+        kinds = f"{full} full, {half} half" if full + half == len(self) else "sum of the counts"
+        return "\n".join([f"Cycles: {self.total:.15g} in total ({kinds})", *lines])
 
 
 def unchecked(

@@ -20,6 +20,6 @@ def test_joining():
 
 def test_a_long_table_prints_short():
     lines = repr(fl.Cycles(np.zeros(1000), np.arange(1000))).splitlines()
-    assert lines[0] == "Cycles: 1000 in 1000 rows"
+    assert lines[0] == "Cycles: 1000 in total (1000 full, 0 half)"
     assert len(lines) == 13
     assert lines[-1].split() == ["0", "999", "999", "499.5", "1"]
