@@ -2,21 +2,24 @@
 
 import ast
 import re
-import shutil
+import tomllib
+from itertools import count
+from operator import methodcaller
 from pathlib import Path
 
 import nbformat
 from docutils import nodes
 
-from fatiguelib.compendium.claims import OURS
+from fatiguelib.compendium.protocol import OURS
 from fatiguelib.compendium.record import Record
-from fatiguelib.compendium.run.gallery import claims_table, ours_table
+from fatiguelib.compendium.run.pages import gathered
+from fatiguelib.compendium.templates import TEMPLATES
 
 ROOT = Path(__file__).resolve().parents[1]
 
 project = html_title = "fatiguelib"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
-root_doc = "README"
+root_doc = "docs/index"
 include_patterns = ["README.md", "docs/*", "notebooks/*.ipynb", "figures/*.md", "data/*.md"]
 html_theme = "furo"
 html_show_copyright = html_copy_source = html_scaled_image_link = False
@@ -27,30 +30,25 @@ nb_code_prompt_show = "Show the code that draws this"
 nb_code_prompt_hide = "Hide the code"
 myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
-myst_heading_slug_func = "fatiguelib.compendium.run.gallery.anchor"
+myst_heading_slug_func = methodcaller(
+    "replace", " ", "-"
+)  # as in Jupyter: one link serves both
 default_role = "literal"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_use_ivar = True
 napoleon_use_rtype = False
 
-SOURCES = {
-    "bierbooms": "Bierbooms (2026)",
-    "astm": "ASTM E1049",
-    "tutorial": "The Ashes manual and Smith's lecture",
-    "marsh": "Marsh et al. (2016)",
-}
 SOLUTIONS = "99_solutions.ipynb"  # a teacher may leave it out
 HAS_SOLUTIONS = (ROOT / "notebooks" / SOLUTIONS).exists()
 MANUAL = ["install", "reproduce", "teaching", "library", "commands", "files", "life", "audit"]
 MANUAL += ["performance", "api", "development"]
 CONTENTS = {
-    "Begin": ["notebooks/00_*"],
-    "Bierbooms (2026)": ["notebooks/0[1-7]_*"],
-    "The companion sources": ["notebooks/0[89]_*", "notebooks/1[01]_*"],
-    "Going further": ["notebooks/1[2-9]_*"],
+    "A student's path": [f"notebooks/{number:02}_*" for number in (0, 9, 1, 8, 10, 12)],
+    "The bound of Bierbooms (2026)": ["notebooks/0[2-7]_*"],
+    "Going further": ["notebooks/11_*", "notebooks/1[3-9]_*"],
     "Results": ["figures/README", "docs/claims", "docs/notes"],
-    "Manual": [*(f"docs/{page}" for page in MANUAL), "data/README"],
+    "Manual": ["README", *(f"docs/{page}" for page in MANUAL), "data/README"],
 }
 if HAS_SOLUTIONS:
     CONTENTS["Going further"].append("notebooks/99_*")
@@ -58,6 +56,10 @@ if HAS_SOLUTIONS:
 DRAWS = re.compile(r"\bplt\.|\bplots\.|\.draw_|_panels\(")
 SHOWS = re.compile(r"\.figure\(|\bshow\(")
 TEACHES = re.compile(r"^def |\bfl\.|\brules\.", re.MULTILINE)
+# The gallery links to a heading, and names the cell in the link's title.
+CELL_LINK = re.compile(r'\(\.\./notebooks/(\w+)\.ipynb\S* "Code cell (\d+)"\)')
+VERDICTS = {"✓": "agrees", "✗": "differs", "○": "playing"}
+TABLES = {"Status": "claims", "Picture": "scorecard"}  # by their first heading
 
 
 def complete(app, page, source):
@@ -68,6 +70,7 @@ def complete(app, page, source):
         source[0] += claims()
     elif page.startswith("notebooks/"):
         source[0] = chapter(source[0], f"{Path(page).name}.ipynb")
+    source[0] = CELL_LINK.sub(r"(#chapter-\1-cell-\2)", source[0])
     if not HAS_SOLUTIONS:  # a link to them becomes its text
         source[0] = re.sub(rf"\[([^][]*)\]\([./\w]*{SOLUTIONS}[^)]*\)", r"\1", source[0])
 
@@ -76,26 +79,33 @@ def contents():
     lines = []
     for caption, pages in CONTENTS.items():
         lines += ["", "```{toctree}", ":hidden:", ":glob:", f":caption: {caption}"]
-        lines += [*pages, "```", ""]
+        lines += [*(f"/{page}" for page in pages), "```", ""]
     return "\n".join(lines)
 
 
 def claims():
     """Return a table of claims for each source, and one of our own results."""
-    every = [claim for entry in Record(ROOT).entries.values() for claim in entry.claims]
+    every = gathered(Record(ROOT).entries, "claims")
     theirs = [claim for claim in every if claim["item"] != OURS]
     ours = [claim for claim in every if claim["item"] == OURS]
-    text = ""
-    for name in dict.fromkeys(claim["source"] for claim in theirs):
-        table = claims_table([claim for claim in theirs if claim["source"] == name])
-        text += f"\n## {SOURCES.get(name, name)}\n\n{table}\n"
-    return f"{text}\n## Our own results\n\nNo source states these.\n\n{ours_table(ours)}\n"
+    sources = tomllib.loads((ROOT / "notebooks/sources.toml").read_text("utf-8"))
+    tables, text = TEMPLATES.get_template("claims.md.j2").module, ""
+    for source in dict.fromkeys(claim["source"] for claim in theirs):
+        table = tables.of_source([claim for claim in theirs if claim["source"] == source])
+        text += f"\n## {sources.get(source, {}).get('name', source)}\n\n{table}\n"
+    return f"{text}\n## Our own results\n\nNo source states these.\n\n{tables.of_ours(ours)}\n"
 
 
 def chapter(text, file):
-    """Return a notebook with its drawing code folded, and a link to the file as it is."""
+    """Return a notebook with its checks and drawing code folded, and a link to its file."""
     notebook = nbformat.reads(text, as_version=4)
-    notebook.cells = [part for cell in notebook.cells for part in fold(cell)]
+    cells, numbers = [], count(1)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":  # a target for CELL_LINK
+            target = f"(chapter-{Path(file).stem}-cell-{next(numbers)})="
+            cells.append(nbformat.v4.new_markdown_cell(target))
+        cells += fold(cell)
+    notebook.cells = cells
     title, _, rest = notebook.cells[0].source.partition("\n")
     offer = (
         f"{{download}}`Download this chapter <{file}>`. It runs in the folder `notebooks/` "
@@ -106,8 +116,12 @@ def chapter(text, file):
 
 
 def fold(cell):
-    """Fold a cell that shows a picture. What it counts before or after drawing stays open."""
+    """Fold a check, and the part of a cell that draws. What it counts stays open."""
     tags, outputs = cell.metadata.get("tags", []), cell.get("outputs", [])
+    if "check" in tags:
+        cell.metadata["tags"] = [*tags, "hide-input"]
+        cell.metadata["mystnb"] = {"code_prompt_show": "Show the code that checks this"}
+        return [cell]
     pictures = [i for i, out in enumerate(outputs) if "image/png" in out.get("data", {})]
     if not pictures or "show-input" in tags:
         return [cell]
@@ -142,21 +156,29 @@ def parts_of(code):
     return ["\n".join(part).strip() for part in (lines[:start], lines[start:end], lines[end:])]
 
 
-def name_tables(app, tree):
-    """Give book.css a class by which to know the tables of claims and of thumbnails."""
+def add_classes(app, tree):
+    """Tell book.css which tables hold claims, and which quotes are verdicts or theorems."""
     for table in tree.findall(nodes.table):
-        if table.next_node(nodes.entry).astext() == "Status":
-            table["classes"].append("claims")
-        elif app.env.docname == "figures/README":
-            table["classes"].append("thumbnails")
+        if kind := TABLES.get(table.next_node(nodes.entry).astext()):
+            table["classes"].append(kind)
+    for quote in tree.findall(nodes.block_quote):
+        bold, text = quote.next_node(nodes.strong), quote.astext()
+        if text[:1] in VERDICTS:
+            quote["classes"] += ["verdict", VERDICTS[text[0]]]
+        elif bold and text.startswith(bold.astext()):  # as in "**Theorem (the bound).**"
+            quote["classes"] += ["statement", nodes.make_id(text.split()[0])]
 
 
 def add_index(app, error):
+    """Lead from the top of the site to its front page."""
     if error is None:
-        shutil.copyfile(Path(app.outdir, "README.html"), Path(app.outdir, "index.html"))
+        page = (
+            f'<!DOCTYPE html>\n<meta http-equiv="refresh" content="0; url={root_doc}.html">\n'
+        )
+        Path(app.outdir, "index.html").write_text(page)
 
 
 def setup(app):
     app.connect("source-read", complete)
-    app.connect("doctree-read", name_tables)
+    app.connect("doctree-read", add_classes)
     app.connect("build-finished", add_index)

@@ -1,4 +1,4 @@
-"""The gallery's index, titles and tables, and what the site does to a notebook."""
+"""The gallery's scorecards, titles and tables, and what the site does to a notebook."""
 
 import re
 import runpy
@@ -7,9 +7,10 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from fatiguelib.compendium.claims import OURS, Claim
+import fatiguelib
+from fatiguelib.compendium.protocol import COLUMNS, OURS
 from fatiguelib.compendium.record import Entry, Record
-from fatiguelib.compendium.run.gallery import gallery
+from fatiguelib.compendium.run.pages import OPENING, gallery
 
 ROOT = Path(__file__).parents[1]
 
@@ -21,21 +22,88 @@ def site():
     return runpy.run_path(ROOT / "docs/conf.py")
 
 
+def claim(item, status="agrees", source="demo", **more):
+    row = [source, item, "Twice m", "16", "17", "0.5", "published", status]
+    return dict(zip(COLUMNS, row, strict=True)) | more
+
+
 def page(file="demo/line.png", item="", text="A line.", claims=()):
     shown = {"file": file, "item": item, "text": text, "basis": "published"}
-    rows = [claim._asdict() for claim in claims]
-    return gallery({"01_draw.ipynb": Entry("Drawing", "", [], "", rows, [shown])})
+    return gallery({"01_draw.ipynb": Entry("Drawing", "", [], "", claims, [shown])}, ROOT)
 
 
-def test_the_index_leads_to_every_exhibit_of_the_book():
+def rows(text, source):
+    """Return the verdict in each row of a scorecard."""
+    card = text.partition(f'<a id="scorecard-{source}">')[2].partition("<a id=")[0]
+    return dict(re.findall(r"^\|.*? \| (.*?) \| (.*?) \|", card, re.M)[2:])
+
+
+def test_the_scorecards_have_every_figure_and_claim_of_the_sources():
     entries = Record(ROOT).entries
-    text = gallery(entries)
-    files = [shown["file"] for entry in entries.values() for shown in entry.exhibits]
-    targets = re.findall(r'<a id="(.*?)">', text)
-    assert re.findall(r'<a href="#(.*?)">', text) == targets
-    assert len(set(targets)) == len(files) > 0
-    assert re.findall(r'<img src="(.*?)"', text) == [f for f in files if f.endswith(".png")]
+    text = gallery(entries, ROOT)
     assert text.startswith("# Gallery\n\nEvery figure, table and claim, as `fatiguelib")
+    figures = [f"Fig. {number}" for number in [*range(1, 16), "A1"]]
+    others = ["Table 1", "Gong's counterexample", "The appendix", "The rest of the text"]
+    assert list(rows(text, "bierbooms")) == figures + others
+    theirs = [c for entry in entries.values() for c in entry.claims if c["item"] != OURS]
+    for source in ("bierbooms", "astm", "marsh", "tutorial"):
+        counted = re.findall(r"of (\d+)", " ".join(rows(text, source).values()))
+        assert sum(map(int, counted)) == sum(c["source"] == source for c in theirs) > 0
+    targets = re.findall(r'<a id="(.*?)">', text)
+    assert len(set(targets)) == len(targets) and "scorecard-beyond" not in targets
+    assert set(re.findall(r'<a href="#(.*?)">', text)) <= set(targets)
+
+
+def test_the_book_gives_each_disagreement_its_reason_and_gong_his_claims():
+    entries = Record(ROOT).entries
+    differing = [c for e in entries.values() for c in e.claims if c["status"] == "differs"]
+    assert [c["claim"] for c in differing if not c.get("reason")] == []
+    assert "✓" in rows(gallery(entries, ROOT), "bierbooms")["Gong's counterexample"]
+
+
+def test_disagreements_come_first_and_a_figure_without_claims_has_no_tick():
+    claims = [claim("Eq. A.1", source="bierbooms"), claim("Fig. 1", source="astm")]
+    claims += [claim("Eq. 2", "differs", "bierbooms", reason="Ties | matter.")]
+    text = page("bierbooms/fig01.png", "Fig. 1", claims=claims)
+    assert rows(text, "bierbooms") == {
+        "Fig. 1": "The text gives nothing to compare",
+        "The appendix": "✓ 1 of 1 agrees",
+        "The rest of the text": "**✗ 1 of 1 differs**",
+    }
+    assert text.index(r"*Why:* Ties \| matter.") < text.index("| Picture |")
+    assert "### Bierbooms (2026), Fig. 1. A line" in text
+
+
+def test_a_reader_s_own_run_gets_no_tick():
+    assert "✓" not in page("demo/fig01.png", "Fig. 1", claims=[claim("Fig. 1", "playing")])
+
+
+def test_a_claim_links_to_its_heading_and_on_the_site_to_its_cell(site):
+    note = {"fatiguelib": {"claim": claim("Eq. 1")}}
+    verdict = nbformat.v4.new_output("display_data", metadata=note)
+    cells = [nbformat.v4.new_markdown_cell("# Title\n\n## First\n\n## Peaks (5.2)")]
+    cells += [nbformat.v4.new_code_cell("x"), nbformat.v4.new_code_cell("y", outputs=[verdict])]
+    notebook = nbformat.v4.new_notebook(cells=cells)
+    source = [gallery({"01_draw.ipynb": Entry.of(notebook)}, ROOT)]
+    assert '(../notebooks/01_draw.ipynb#Peaks-%285.2%29 "Code cell 2")' in source[0]
+    site["complete"](None, "figures/README", source)
+    assert "[Twice m](#chapter-01_draw-cell-2)" in source[0]
+    shown = nbformat.reads(site["chapter"](nbformat.writes(notebook), "01_draw.ipynb"), 4)
+    assert [cell.source for cell in shown.cells[-2:]] == ["(chapter-01_draw-cell-2)=", "y"]
+
+
+def test_the_api_reference_has_every_public_name():
+    manual = (ROOT / "docs/api.rst").read_text("utf-8")
+    named = re.findall(r"^\.\. (?:autofunction|autoclass|data):: (\w+)$", manual, re.M)
+    assert sorted(named) == sorted(fatiguelib.__all__)
+
+
+def test_a_report_opens_as_those_of_earlier_releases_do():
+    """Or a new report could not replace an old one."""
+    assert OPENING == (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n<title>'
+    )
 
 
 @pytest.mark.parametrize(
@@ -43,28 +111,30 @@ def test_the_index_leads_to_every_exhibit_of_the_book():
     [
         ("", "Our rule. Totals are on the right.", "Our rule"),
         ("", "Damage relative to Eq. A.7. It falls.", "Damage relative to Eq. A.7"),
-        ("Fig. 2", "The load of Fig. A1, at 0.5 Hz.", "Fig. 2. The load of Fig. A1, at 0.5 Hz"),
+        ("Fig. 2", "The load of Fig. A1, at 0.5 Hz.", "The load of Fig. A1, at 0.5 Hz"),
         ("", "A | <b>\nline", r"A \| \<b\> line"),
         ("", "", "demo/line"),
     ],
 )
 def test_a_title_is_the_first_sentence_of_the_caption(item, caption, title):
-    text = page(item=item, text=caption)
-    assert f"\n### {title}\n" in text and f"<br>{title}</a>" in text
+    number = f"demo, {item}. " if item else ""
+    assert f"\n### {number}{title}\n" in page(item=item, text=caption)
 
 
-def test_a_pdf_has_a_title_but_no_thumbnail():
-    text = page("demo/line.pdf")
-    assert "<img" not in text and '<a href="#demo-line">A line</a>' in text
+def test_a_pdf_has_a_link_but_no_thumbnail():
+    text = page("demo/fig01.pdf", "Fig. 1")
+    assert "<img" not in text and '<a href="#demo-fig01">PDF</a>' in text
 
 
 def test_the_status_comes_first_and_our_results_stand_apart():
-    theirs = Claim("demo", "Eq. 1", "Twice m", "16", "17", "0.5", "published", "differs")
-    ours = Claim("demo", OURS, "It rises", "", "by 2", "", "ours", "agrees")
-    above, below = page(claims=[ours, theirs]).split("### Our own results")
-    assert "| **✗ differs** | *Eq. 1:* Twice m | 16 | 17 | 0.5 | published |" in above
-    assert "Of 1 claims of the sources, 0 agree and 1 differ" in above
-    assert "| ✓ holds | It rises | by 2 |" in below and "published" not in below.lower()
+    ours = claim(OURS, claim="It rises", computed="by 2", basis="ours")
+    above, below = page(claims=[ours, claim("Eq. 1", "differs")]).split("### Our own results")
+    link = "(../notebooks/01_draw.ipynb)"  # an earlier release kept no places
+    assert f"| **✗ differs** | *Eq. 1:* [Twice m]{link} | 16 | 17 | 0.5 | published |" in above
+    assert "Claims that agree: 0 of 1." in above
+    assert (
+        f"| ✓ holds | [It rises]{link} | by 2 |" in below and "published" not in below.lower()
+    )
 
 
 @pytest.mark.parametrize(
@@ -77,6 +147,7 @@ def test_the_status_comes_first_and_our_results_stand_apart():
         ("sketch(fl.count_rainflow(load))\nshow()", "image/png", [], [False]),
         ("plt.plot(x)\nshow()", "image/png", ["show-input"], [False]),
         ("print(x)", "text/plain", [], [False]),
+        ("paper.holds(fl.count_rainflow(x))", "text/markdown", ["check"], [True]),
     ],
 )
 def test_the_site_folds_drawing_and_loses_nothing(site, source, kind, tags, folded):

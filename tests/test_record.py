@@ -79,6 +79,17 @@ def test_a_note_in_a_notebook_stays_and_the_figures_are_made(root):
     assert snapshot(root) == before
 
 
+def test_reference_results_that_hold_no_places_still_match(root):
+    """Those of the second release do not say where a claim or a figure stands."""
+    path = root / "notebooks/record/01_draw.json"
+    entry = json.loads(path.read_bytes())
+    for note in entry["claims"] + entry["exhibits"]:
+        del note["cell"], note["heading"]
+    path.write_text(json.dumps(entry))
+    result = run(root, "--only", "01")
+    assert result.exit_code == 0 and "Warning" not in result.stderr
+
+
 def test_accepting_changes_the_record_and_drops_what_is_gone(root):
     write(root, "01_draw", DRAW.replace("fig01", "fig02").replace("Twice m", "Double"))
     (root / "notebooks/02_print.ipynb").unlink()

@@ -183,6 +183,20 @@ def test_a_claim_that_should_agree_raises():
         Source("demo").holds("Eq. 1", "Untrue", False, "none")
 
 
+def test_the_verdict_gives_the_reason_only_where_a_claim_differs(monkeypatch):
+    shown = []
+    monkeypatch.setattr(
+        source, "display", lambda data, **_: shown.append(data["text/markdown"])
+    )
+    for computed in (1, 2):
+        Source("demo").claim("Eq. 1", "One", 1, computed, may_differ="A *stand-in*.")
+    assert shown == [
+        "> **✓ Eq. 1 agrees** (*published*). One. Published 1; computed 1; tolerance 0.",
+        "> **✗ Eq. 1 differs** (*published*). One. Published 1; computed 2; tolerance 0. "
+        r"Why: A \*stand-in\*.",
+    ]
+
+
 def test_exceptions_read_as_a_sentence_and_our_results_have_no_published_value(monkeypatch):
     notes = []
     monkeypatch.setattr(source, "_show", lambda _, note, **__: notes.append(note["claim"]))

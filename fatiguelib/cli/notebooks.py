@@ -32,7 +32,9 @@ repeatable = partial(click.option, multiple=True)
     type=click.Choice([*FORMATS, "tex"], case_sensitive=False),
     help="The format of the figures. tex gives PDF, and LaTeX for each figure and table.",
 )
-@repeatable("--figure", "figures", metavar="NAME", help="Make this alone, as bierbooms/fig13.")
+@repeatable(
+    "--figure", "figures", metavar="NAME", help="Make only this one, such as bierbooms/fig13."
+)
 @click.option("--width", type=float, metavar="MM", help="Lay figures out for this width.")
 @click.option("--data", flag_value="csv", help="Write the plotted numbers as CSV too.")
 @click.option("--compact-data", "data", flag_value="csv.gz", help="The same, packed by gzip.")
