@@ -169,6 +169,13 @@ def add_classes(app, tree):
             quote["classes"] += ["statement", nodes.make_id(text.split()[0])]
 
 
+def mend_attribute(app, what, name, thing, options, lines):
+    """Keep an attribute's words from being read as its type, and drop Python's filler."""
+    if what in ("attribute", "property") and lines:
+        # Napoleon takes what precedes a colon in the first line for a type. ".." is a comment.
+        lines[:] = [] if lines[0].startswith("Alias for field") else ["..", "", *lines]
+
+
 def add_index(app, error):
     """Lead from the top of the site to its front page."""
     if error is None:
@@ -180,5 +187,6 @@ def add_index(app, error):
 
 def setup(app):
     app.connect("source-read", complete)
+    app.connect("autodoc-process-docstring", mend_attribute, priority=400)  # before Napoleon
     app.connect("doctree-read", add_classes)
     app.connect("build-finished", add_index)
