@@ -40,7 +40,7 @@ def test_playing_leaves_the_record_alone(root, file, old, new):
     played = root / "runs/edited"
     assert (played / "figures/claims.csv").read_text().endswith(",playing,playing\n")
     shown = (played / "notebooks/01_draw.ipynb").read_text("utf-8")
-    assert "no longer speak of the source" in shown and "✓" not in shown
+    assert "This is your own run" in shown and "✓" not in shown
 
 
 def test_a_copy_of_a_notebook_is_playing(root):
@@ -79,6 +79,17 @@ def test_a_note_in_a_notebook_stays_and_the_figures_are_made(root):
     assert snapshot(root) == before
 
 
+def test_reference_results_that_hold_no_places_still_match(root):
+    """Those of the second release do not say where a claim or a figure stands."""
+    path = root / "notebooks/record/01_draw.json"
+    entry = json.loads(path.read_bytes())
+    for note in entry["claims"] + entry["exhibits"]:
+        del note["cell"], note["heading"]
+    path.write_text(json.dumps(entry))
+    result = run(root, "--only", "01")
+    assert result.exit_code == 0 and "Warning" not in result.stderr
+
+
 def test_accepting_changes_the_record_and_drops_what_is_gone(root):
     write(root, "01_draw", DRAW.replace("fig01", "fig02").replace("Twice m", "Double"))
     (root / "notebooks/02_print.ipynb").unlink()
@@ -106,7 +117,7 @@ def test_a_figure_with_other_numbers_fails_nbval_and_is_not_recorded(root, point
     nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "01_draw.ipynb"]
     tested = subprocess.run(nbval, cwd=root / "notebooks", capture_output=True, text=True)
     assert "1 failed, 2 passed" in tested.stdout
-    assert "other numbers than are on record" in run(root, "--only", "01").stderr
+    assert "other numbers than the reference results" in run(root, "--only", "01").stderr
     assert before.items() <= snapshot(root).items()
 
 

@@ -28,7 +28,7 @@ def report(file: Path, channel: str | None, output: Path | None, **options: Any)
     """Write a self-contained HTML page on the cycles and damage of one channel."""
     from ..compendium.handover import hand_over
     from ..compendium.layout import BOOK
-    from ..compendium.run.page import OPENING, to_html
+    from ..compendium.run.pages import OPENING, to_html
     from ..compendium.run.runner import execute
 
     how, file = shared.take_counting(options), shared.expand_one(file)
