@@ -16,7 +16,7 @@ unexport JUPYTER_PATH MPLBACKEND
 reproduce: $(READY)
 	$(BIN)/fatiguelib reproduce $(ARGS)
 
-# For authors: put the notebooks, as they now are, on record.
+# For authors: make the notebooks, as they now are, the reference results.
 accept: $(READY)
 	$(BIN)/fatiguelib reproduce --accept $(ARGS)
 

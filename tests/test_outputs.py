@@ -11,8 +11,6 @@ import pandas as pd
 import pytest
 from test_commands import folder, run, save  # noqa: F401 (the fixture)
 
-from fatiguelib.cli import tables
-
 posix = pytest.mark.skipif(os.name != "posix", reason="needs /dev/stdout, pipes and links")
 COUNT = [sys.executable, "-m", "fatiguelib", "count", "astm.csv"]
 
@@ -110,7 +108,7 @@ def test_standard_output_and_pipes_take_an_output():
 
 def test_a_long_table_has_every_cycle_once(monkeypatch):
     run("count", "astm.csv", "--method", "all", "--cycles", "whole.csv")
-    monkeypatch.setattr(tables, "BLOCK", 2)
+    monkeypatch.setattr(sys.modules["fatiguelib.cli.count"], "BLOCK", 2)
     run("count", "astm.csv", "--method", "all", "--cycles", "blocks.csv")
     assert Path("blocks.csv").read_bytes() == Path("whole.csv").read_bytes()
 

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .causes import PLATEAUS, Convention
-from .result import AuditReport, Check, audit_cycles, check_options
+from .result import PLATEAUS, AuditReport, Check, Convention, audit_cycles, check_options
 
 Judge = Callable[[np.ndarray], AuditReport]
 

@@ -2,7 +2,7 @@
 
 Each subcommand has a file of its name, but that ``reproduce`` is in ``notebooks.py``. They
 share their options (``shared.py``, and ``curve.py`` for an S-N curve), the way that they show
-things (``terminal.py``), and the way that they write files (``outputs.py``, ``tables.py``).
+things (``terminal.py``), and the way that they write files (``outputs.py``).
 """
 
 import os

@@ -8,7 +8,7 @@ import click
 
 from ..compendium.protocol import FORMATS
 from ..engine.workers import cores
-from .options import jobs_option
+from .shared import jobs_option
 from .terminal import printable
 
 FOLDER = click.Path(file_okay=False, path_type=Path)

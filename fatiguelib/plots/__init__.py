@@ -149,9 +149,7 @@ def plot_scatter(
     if limits is None:
         loads = np.concatenate([np.ravel(drawn.get_xydata()) for drawn in ax.lines[1:]])
         low, high = (loads.min(), loads.max()) if loads.size else (0.0, 0.0)
-        margin = 0.08 * (high - low if high > low else abs(high))
-        if margin == 0:
-            margin = 1.0
+        margin = 0.08 * (high - low if high > low else abs(high)) or 1.0
         limits = (low - margin, high + margin)
     ax.set(xlim=limits, ylim=limits, aspect="equal")
     ax.set(xlabel=_label("Valley $v$", unit), ylabel=_label("Peak $u$", unit))

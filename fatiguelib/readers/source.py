@@ -61,15 +61,16 @@ def companion(path: Path, its_suffix: str) -> Path:
     return next((other for other in candidates if other.is_file()), candidates[0])
 
 
-def pair(path: Path, header_suffix: str, data_suffix: str) -> tuple[Path, Path]:
-    """Return the header and the data of a format that has two files, given either."""
+def pair(path: Path, header_suffix: str, data_suffix: str) -> tuple[Path, str, Path]:
+    """Given either file of a pair, return the header, its text, and the file of data."""
     header = path if suffix(path) == header_suffix else companion(path, header_suffix)
     data = path if suffix(path) == data_suffix else companion(path, data_suffix)
     for file, role in [(header, "describes the channels"), (data, "holds the values")]:
         if not file.is_file():
             raise ValueError(f"its companion {file.name}, which {role}, is missing")
         check_file_size(file)
-    return header, data
+    with open_bytes(header) as stream:
+        return header, stream.read().decode("latin-1"), data
 
 
 @contextmanager

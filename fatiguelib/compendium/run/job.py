@@ -19,10 +19,9 @@ from nbformat.v4 import new_code_cell
 from tqdm import tqdm
 
 from ...checks import check_choice
-from ..layout import BOOK
+from ..layout import BOOK, FIRST_RELEASE
 from ..protocol import FIGURES_VARIABLE, PLAYING, RECORDED, ROLE_VARIABLE, VARIED, FigureOptions
 from ..record import Entry, Record, digest, notes
-from . import first_release
 from .pages import latex
 from .runner import NotebookError, Runner, read_notebook, take_warnings
 
@@ -67,7 +66,7 @@ class Job:
         name, code = self.path.name, Entry.of(self.notebook).code
         # Without a record, a notebook is compared with the packaged one of its name.
         entry = (record if record.exists else Record(BOOK)).entries.get(name)
-        if not record.exists and digest("".join(code)) == first_release.CODE.get(name):
+        if not record.exists and digest("".join(code)) == FIRST_RELEASE["code"].get(name):
             self.role = VARIED  # its seeds were drawn before the library's corrections
         elif record.exists and not entry:
             self.edit = f"{name} is new"

@@ -17,11 +17,10 @@ from PIL import Image
 from tqdm import tqdm
 
 from ..files import write
-from ..layout import BOOK, Ledger, open_ledger
+from ..layout import BOOK, FIRST_RELEASE, Ledger, open_ledger
 from ..protocol import PLAYING
 from ..record import Entry, Record, as_json, digest, file_digest, inputs, notes, outputs
 from ..templates import render
-from . import first_release
 from .job import Job, Request, Result, defaults, numbered, plan
 from .pages import claims_csv, gallery
 from .runner import NotebookError, Runner, read_notebook
@@ -131,7 +130,7 @@ def refresh(job: Job, result: Result, root: Path) -> list[Path]:
         _write_figures(ledger, job, result, root)
         _write_gallery(ledger, root)
         known = old or Record(BOOK).entries.get(name) or new
-        unedited = new.text in (known.text, first_release.FILES.get(f"notebooks/{name}"))
+        unedited = new.text in (known.text, FIRST_RELEASE["files"].get(f"notebooks/{name}"))
         if not unedited or file_digest(job.path) != new.text:  # it may be saved while it runs
             reason = f"{name} is edited"
         elif old and new.printed != old.printed:

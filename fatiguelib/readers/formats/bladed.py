@@ -8,7 +8,7 @@ import numpy as np
 
 from ...checks import warn
 from ..columns import fill, placeholder, to_load
-from ..source import check_size, copied, library, open_bytes, pair, suffix
+from ..source import check_size, copied, library, pair, suffix
 from ..table import Options, Table
 
 
@@ -22,9 +22,9 @@ def read(path: Path, options: Options) -> Table:
     number = suffix(path)[2:]
     if not number.isdecimal():
         raise ValueError("this describes a Bladed run; name a file of results, such as .$41")
-    header, data = pair(path, f".%{number}", f".${number}")
+    header, content, data = pair(path, f".%{number}", f".${number}")
     weio = library("weio.bladed_out_file", "Bladed")
-    entries = _entries(header)
+    entries = _entries(content)
     shape = [int(word) for word in dict(entries).get("DIMENS", "").split()]
     if len(shape) not in (2, 3) or dict(entries).get("FORMAT") not in ("R*4", "R*8"):
         raise ValueError(f"{header.name} describes no real numbers in two or three dimensions")
@@ -58,10 +58,8 @@ def read(path: Path, options: Options) -> Table:
     return Table(str(path), columns, about={"format": "Bladed"}, time=time)
 
 
-def _entries(header: Path) -> list[tuple[str, str]]:
+def _entries(content: str) -> list[tuple[str, str]]:
     """Return the keys and values that describe the data, each value on one line."""
-    with open_bytes(header) as file:
-        content = file.read().decode("latin-1")
     keys = r"FORMAT|N?DIMENS|GENLAB|VAR(?:IAB|UNIT)|AXI[A-Z]+|MIN|STEP|NVARS|ULOADS|MAXTIME"
     _, *parts = re.split(rf"^({keys}|CONTENT|CONFIG)\s", content, flags=re.M)
     entries = []

@@ -25,9 +25,8 @@ def recognises(path: Path, head: bytes) -> bool:
 
 def read(path: Path, options: Options) -> Table:
     """Read the pair, whichever of the two is named."""
-    header, data = pair(path, ".sel", ".dat")
-    with open_bytes(header) as file:
-        content = "\n".join(file.read().decode("latin-1").splitlines())
+    header, content, data = pair(path, ".sel", ".dat")
+    content = "\n".join(content.splitlines())
     if not (found := _HEADER.search(content)):
         raise ValueError(f"{header.name} does not give HAWC2's scans, channels and format")
     scans, channels = int(found[1]), int(found[2])

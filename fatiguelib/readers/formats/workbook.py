@@ -21,6 +21,7 @@ from ..text.lines import HEAD, from_lines
 Cell = tuple[int, int]  # a row and a column, from 1
 Sheet = tuple[dict[int, list[object]], list[Cell]]  # as `_read_sheet` returns it
 
+_FORMULA = re.compile(rb"<(\w+:)?f[ >]")  # in the XML of a worksheet
 _DELIMITER = "\x1f"  # a worksheet cannot hold this character
 
 
@@ -134,18 +135,14 @@ def _read_sheet(file: IO[bytes], page: Any) -> Sheet:
                 zeros.add((cell.row, cell.column))
         if filled := [cell for cell in stored if cell.value is not None]:  # not a style alone
             rows[filled[0].row] = [cell.value for cell in row[: filled[-1].column]]
-    if not (blanks or zeros) or not _has_formulas(archive):
+    sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+    if not (blanks or zeros) or not any(map(_FORMULA.search, sheets)):
         return rows, []
     with closing(_open(file, values=False)) as book:
         cells = (cell for row in book[page.title].iter_rows() for cell in row)
         formulas = {(cell.row, cell.column) for cell in cells if cell.data_type == "f"}
     calculated = {column for _, column in formulas - blanks - zeros}
     return rows, sorted(formulas & (blanks | {z for z in zeros if z[1] not in calculated}))
-
-
-def _has_formulas(archive: zipfile.ZipFile) -> bool:
-    sheets = [name for name in archive.namelist() if "worksheets/" in name]
-    return any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in sheets)
 
 
 def _as_text(cell: object) -> str:

@@ -70,7 +70,8 @@ class Text:
                 text = text.replace("\ufeff", "").removesuffix("\x1a")
                 if self.unquote:
                     text = re.sub(r'(?m)^"(.*)"$', r"\1", text).replace('""', '"')
-                size = _count_lines(text)
+                codes = np.frombuffer(text.encode(), np.uint8)  # far quicker than text.count
+                size = int(np.count_nonzero(codes == ord("\n")))
                 if not text.endswith("\n"):
                     text, size = text + "\n", size + 1
                     self.unfinished = number + size - 1
@@ -94,9 +95,8 @@ class Text:
             if block.first <= 200:
                 lines.update(_head_lines(block.text, block.first))
             if start > 1 and start - block.size < block.first <= start + 200:
-                lines.update(
-                    _head_lines(block.text, block.first, skip=max(start - block.first, 0))
-                )
+                skip = max(start - block.first, 0)
+                lines.update(_head_lines(block.text, block.first, skip))
             final.append(block)
         if final:
             tail = "".join(block.text for block in final).rsplit("\n", TAIL + 1)[-TAIL - 1 : -1]
@@ -113,11 +113,6 @@ def _has_quoted_rows(lines: list[str]) -> bool:
     if marks(middle):  # "1,5" is one number, unless the first row has two names
         return "," in middle and bool(re.search(r"[^\d\s],\S|\S,[^\d\s]", first))
     return bool(re.search(r"[,;\t|]", middle))
-
-
-def _count_lines(text: str) -> int:
-    """Count the line ends, several times as fast as ``text.count`` does."""
-    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
 
 
 def _head_lines(text: str, first: int, skip: int = 0) -> list[Line]:

@@ -165,9 +165,8 @@ class _Parser:
 
     def finish(self) -> Indices:
         """Drop the places that are no data, and return the rows of the others."""
-        self.is_data[np.array(self.classifier.withdrawn, np.int64) - self.layout.first_row] = (
-            False
-        )
+        withdrawn = np.array(self.classifier.withdrawn, np.int64)
+        self.is_data[withdrawn - self.layout.first_row] = False
         kept = slice(None) if self.is_data.all() else self.is_data
         for column in self.wanted.values():
             column.values = column.values[kept]
