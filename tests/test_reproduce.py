@@ -191,8 +191,8 @@ def test_the_verdict_gives_the_reason_only_where_a_claim_differs(monkeypatch):
     for computed in (1, 2):
         Source("demo").claim("Eq. 1", "One", 1, computed, may_differ="A *stand-in*.")
     assert shown == [
-        "> **✓ Eq. 1 agrees** (*published*). One. Published 1; computed 1; tolerance 0.",
-        "> **✗ Eq. 1 differs** (*published*). One. Published 1; computed 2; tolerance 0. "
+        "> **✓ Eq. 1 agrees**. One. Published 1; computed 1; tolerance 0.",
+        "> **✗ Eq. 1 differs**. One. Published 1; computed 2; tolerance 0. "
         r"Why: A \*stand-in\*.",
     ]
 
