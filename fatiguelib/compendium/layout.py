@@ -113,6 +113,7 @@ def open_ledger(root: Path) -> Iterator[Ledger]:
             if any(saved.values()):
                 write(root / LEDGER, json.dumps(saved, sort_keys=True))
 
+
 def _results_of_first_release(root: Path) -> dict[str, str]:
     """Return the fingerprints of a gallery that it wrote, and of the files listed there."""
     page = root / "figures/README.md"
