@@ -40,7 +40,7 @@ class Cycles:
     >>> cycles.range.tolist(), cycles.mean.tolist()
     ([4.0, 2.0], [1.0, 1.0])
     >>> cycles[cycles.range > 3]
-    Cycles: 1 in 1 row
+    Cycles: 1 in total (1 full, 0 half)
      valley  peak  range  mean  count
          -1     3      4     1      1
     """
@@ -80,7 +80,7 @@ class Cycles:
 
     @property
     def range(self) -> Floats:
-        """Peak minus valley: twice the amplitude."""
+        """Peak minus valley, which is twice the amplitude."""
         return self.peak - self.valley
 
     @property
@@ -147,9 +147,9 @@ class Cycles:
         lines = [" ".join(row) for row in zip(*columns, strict=True)]
         if long:
             lines.insert(6, " ...")
-        rows = "row" if len(self) == 1 else "rows"
-        title = f"Cycles: {self.total:.15g} in {len(self)} {rows}"
-        return "\n".join([title, *lines])
+        full, half = np.sum(self.count == 1), np.sum(self.count == 0.5)
+        kinds = f"{full} full, {half} half" if full + half == len(self) else "sum of the counts"
+        return "\n".join([f"Cycles: {self.total:.15g} in total ({kinds})", *lines])
 
 
 def unchecked(
@@ -183,3 +183,15 @@ def check_cycles(cycles: object) -> None:
             f"expected Cycles, not {type(cycles).__name__}; "
             "count the load first, as with count_rainflow(load)"
         )
+
+
+def rounding_error(a: Floats, b: Floats) -> Floats:
+    """Return how far b − a may be from the difference of the decimals that they stand for.
+
+    That is a few last bits. Fractions that fit 32 bits are taken to have been stored in 32.
+    """
+    size = np.maximum(np.abs(a), np.abs(b))
+    with np.errstate(over="ignore"):
+        is_single = (a.astype(np.float32) == a) & (b.astype(np.float32) == b)
+    is_single &= (a % 1 != 0) | (b % 1 != 0)
+    return size * np.where(is_single, np.finfo(np.float32).eps, 4 * np.finfo(np.float64).eps)

@@ -19,7 +19,7 @@ from matplotlib.lines import AxLine
 
 import fatiguelib as fl
 from fatiguelib.compendium.protocol import BATCH_VARIABLE, PLAYING, ROLE_VARIABLE
-from fatiguelib.compendium.runner import execute, read_notebook
+from fatiguelib.compendium.run.runner import execute, read_notebook
 from support.course.answers import EXERCISES
 
 ROOT = Path(__file__).parents[1]
@@ -46,9 +46,10 @@ PLACES = {
     "03": ["history = TWELVE"],
     "04": ["history = TWELVE"],
     "07": ["original = "],
-    "08": ["points = ASTM", "history = np.array([-0.8", "history = np.array([0,"],
+    "08": ["points = ASTM", "history = np.array([-0.8", "peak_history = "],
     "09": ["load = [0, 2", "history = ASTM"],
     "10": ["series = [0, 6"],
+    "17": ["load = [5, -1"],
 }
 
 
@@ -88,9 +89,7 @@ INVITATIONS = [
     Invitation("01", "Set `m = 40`", "m: float = 8", "m: float = 40",
                f"crossing-consistent  {solution('1.3'):.2f} times"),
     Invitation("02", "Try $u = 2.7$ and $v = 0.9$",
-               "int(np.sum((cycles.peak > 2.7) & (cycles.valley < 0.9)))",
-               "print('N =', np.sum((cycles.peak > 2.0) & (cycles.valley < 0.5)))",
-               f"N = {solution('2.1'):g}\n"),
+               "u, v = 2.7, 0.9", "u, v = 2.0, 0.5", f"N(2.0, 0.5) = {solution('2.1'):g}\n"),
     Invitation("03",
                "the slider below steps through the whole pairing. Try it on a load of your own",
                "views.pairing(history)", "views.pairing([100, 100, 350, 500, 300, 900, 200])",
@@ -100,7 +99,7 @@ INVITATIONS = [
                str(solution("4.1"))),
     Invitation("04", "Set `m = 3`", "m: float = 8", "m: float = 3", f"{solution('4.2'):.3f}"),
     Invitation("05", "Plot that record", 'check("5.2", ...)',
-               'plots.plot_load(flap[over.idxmax()])\ncheck("5.2", over.idxmax())',
+               'plots.plot_load(flap[del_ratio.idxmax()])\ncheck("5.2", del_ratio.idxmax())',
                "5.2: right"),
     Invitation("05", "Set `m = 4`", "m: float = 8", "m: float = 4",
                f"in damage: {solution('5.3'):.2f} to"),
@@ -112,7 +111,8 @@ INVITATIONS = [
                f"largest range {solution('7.1'):g}\n"),
     Invitation("09", "put in a history of your own",
                "[0, 2, -14, 10, 0, 13, -9, 11, -8, 8, -9, 15, -4, 10, 0, 13, 0]",
-               "[100, 100, 250, 800, 300, 600, 0]", "{300.0: 1.0, 700.0: 0.5, 800.0: 0.5}"),
+               "[100, 100, 250, 800, 300, 600, 0]",
+               "range 300: 1\nrange 700: 0.5\nrange 800: 0.5"),
     Invitation("09", "the slider below", "views.stack(load)", "views.stack([1, 4, 8, 8, 2])",
                "Count 8 to 2 as half a cycle. Cycles so far: 1"),
     Invitation("09", "in place of `ASTM`", "history = ASTM", "history = [1, 8, 2, 6, 3, 7, 0]",
@@ -125,7 +125,10 @@ INVITATIONS = [
     Invitation("14", "move the sliders", "views.bandwidth(seed)", "views.bandwidth(2)",
                "α = 0.95", slow=True),
     Invitation("16", "Set `mean_wind = 10`", "mean_wind: float = 8.5", "mean_wind: float = 10",
-               f"{solution('16.3'):.3f} and", slow=True),
+               f"life:          {solution('16.3'):.1f} years", slow=True),
+    Invitation("17", "Give `load` some values of your own",
+               "load = [5, -1, 3, -4, 4, -2, 1, -3, 5]", "load = [0, 0, 8, 3, 6, 1, 7, 2, 4]",
+               "Worst    order: ranges [1. 4. 6. 8.], damage 793", slow=True),
 ]  # fmt: skip
 
 # Words that invite no edit of their own notebook, and the test that answers for them.
@@ -281,6 +284,7 @@ SWEEP = [
     *product(
         ["02", "03", "04", "08", "10"], ["plateaus", "fall", "constant", "offset", "long"]
     ),
+    *product(["17"], ["constant", "long"]),
 ]
 
 
@@ -339,6 +343,7 @@ PARAMETERS = [
     *(("15", {"m": m, "seed": 2}) for m in (0.5, 1, 3, 40)),
     ("16", {"mean_wind": 4, "safety_factor": 1}),
     ("16", {"mean_wind": 15, "safety_factor": 3}),
+    *(("17", {"m": m, "seed": 2}) for m in (0.5, 40)),
 ]  # fmt: skip
 
 

@@ -13,7 +13,7 @@ from fatiguelib.readers import read_table, source
 from fatiguelib.readers.table import ReadWarning
 from fatiguelib.readers.text import slow
 from fatiguelib.recordings import read_recording
-from fatiguelib.recordings.reading import check_join
+from fatiguelib.recordings.reading import read_recordings
 
 FILES = Path(__file__).parent / "files"
 A = [0, 4, 1, 3, 0]
@@ -204,8 +204,8 @@ def test_only_odd_rows_take_the_slow_path(write, monkeypatch, delimiter, form):
     lines = [f"{t}|{x!r}|ok" for t, x in zip(stamps, load.tolist(), strict=True)]
     lines[6000:6000] = ["# paused", "time|F|state"]
     text = "\n".join(["time|F|state", *lines, ""]).replace("|", delimiter)
-    seen, data = [], slow.Sorter.data
-    monkeypatch.setattr(slow.Sorter, "data", lambda s, x: seen.extend(x) or data(s, x))
+    seen, data = [], slow.Classifier.data
+    monkeypatch.setattr(slow.Classifier, "data", lambda s, x: seen.extend(x) or data(s, x))
     channel, said = heard(fl.read_channel, write(text), "F")
     assert channel.load.tolist() == load.tolist()
     assert says(said, r"row 6002 \(a comment\), row 6003 \(a repeated header\)")
@@ -339,11 +339,10 @@ def test_openfast_ends_each_row_and_marks_what_it_could_not_compute(write):
 )
 def test_time_goes_on_across_a_join(write, first, second, warning):
     pair = []
-    for times in (first, second):
+    for name, times in {"a.csv": first, "b.csv": second}.items():
         rows = "".join(f"{t},{i % 2}\n" for i, t in enumerate(times.split()))
-        found = read_table(write("time,F\n" + rows))
-        pair.append((found, found.channel()))
-    assert says(heard(check_join, *pair)[1], warning)
+        pair.append(write("time,F\n" + rows, name))
+    assert says(heard(list, read_recordings(pair, ["F"], join=True))[1], warning)
 
 
 @pytest.mark.filterwarnings("error")

@@ -15,9 +15,9 @@ import pytest
 from books import DRAW, run, snapshot, write
 from matplotlib.image import imread
 
-from fatiguelib.compendium import runner, source
-from fatiguelib.compendium.claims import ClaimError, compare
-from fatiguelib.compendium.source import Source
+from fatiguelib.compendium import source
+from fatiguelib.compendium.run import runner
+from fatiguelib.compendium.source import ClaimError, Source, compare
 
 
 def test_claims_and_gallery(root):
@@ -183,9 +183,23 @@ def test_a_claim_that_should_agree_raises():
         Source("demo").holds("Eq. 1", "Untrue", False, "none")
 
 
+def test_the_verdict_gives_the_reason_only_where_a_claim_differs(monkeypatch):
+    shown = []
+    monkeypatch.setattr(
+        source, "display", lambda data, **_: shown.append(data["text/markdown"])
+    )
+    for computed in (1, 2):
+        Source("demo").claim("Eq. 1", "One", 1, computed, may_differ="A *stand-in*.")
+    assert shown == [
+        "> **✓ Eq. 1 agrees**. One. Published 1; computed 1; tolerance 0.",
+        "> **✗ Eq. 1 differs**. One. Published 1; computed 2; tolerance 0. "
+        r"Why: A \*stand-in\*.",
+    ]
+
+
 def test_exceptions_read_as_a_sentence_and_our_results_have_no_published_value(monkeypatch):
     notes = []
-    monkeypatch.setattr(source, "_show", lambda *shown: notes.append(shown[2]["claim"]))
+    monkeypatch.setattr(source, "_show", lambda _, note, **__: notes.append(note["claim"]))
     Source("demo").always("Eq. 1", "Always", [True] * 1000)
     Source("demo").ours("Mine", True, "2 of 2")
     assert notes[0]["computed"] == "no exception in 1,000 loads"

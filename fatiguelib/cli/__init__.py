@@ -1,8 +1,8 @@
 """The `fatiguelib` command.
 
 Each subcommand has a file of its name, but that ``reproduce`` is in ``notebooks.py``. They
-share their options (``options.py``, and ``curve.py`` for an S-N curve), the way that they show
-things (``terminal.py``), and the way that they write files (``outputs.py``, ``tables.py``).
+share their options (``shared.py``, and ``curve.py`` for an S-N curve), the way that they show
+things (``terminal.py``), and the way that they write files (``outputs.py``).
 """
 
 import os
@@ -19,6 +19,7 @@ from .count import count
 from .inspect import inspect
 from .life import life
 from .notebooks import reproduce
+from .outputs import exit_cleanly_on_signals
 from .report import report
 from .terminal import printable, show_warning
 
@@ -30,6 +31,7 @@ class _Commands(click.Group):
         # On Windows, click would stand in for the shell, and expand wildcards in any order.
         if args is None and os.name == "nt":
             args = [os.path.expandvars(os.path.expanduser(a)) for a in sys.argv[1:]]  # noqa: PTH111
+        exit_cleanly_on_signals()
         return super().main(args, *others, **options)
 
     def invoke(self, ctx: click.Context) -> Any:

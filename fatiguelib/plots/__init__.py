@@ -132,9 +132,8 @@ def plot_scatter(
     ax = ax or plt.subplots(figsize=(3.6, 3.6))[1]
     if not ax.lines:
         _zero_range(ax)
-    size = (
-        {"markersize": 5} if len(cycles) < 50 else {"markersize": 2.8, "markeredgewidth": 0.4}
-    )
+    small = {"markersize": 2.8, "markeredgewidth": 0.4}
+    size = {"markersize": 5} if len(cycles) < 50 else small
     style = method_style(method) | {"linestyle": ""} | size | markers
     negative, cycles = cycles[cycles.range < 0], cycles[cycles.range >= 0]
     full, half = cycles[cycles.count >= 1], cycles[cycles.count < 1]
@@ -150,9 +149,7 @@ def plot_scatter(
     if limits is None:
         loads = np.concatenate([np.ravel(drawn.get_xydata()) for drawn in ax.lines[1:]])
         low, high = (loads.min(), loads.max()) if loads.size else (0.0, 0.0)
-        margin = 0.08 * (high - low if high > low else abs(high))
-        if margin == 0:
-            margin = 1.0
+        margin = 0.08 * (high - low if high > low else abs(high)) or 1.0
         limits = (low - margin, high + margin)
     ax.set(xlim=limits, ylim=limits, aspect="equal")
     ax.set(xlabel=_label("Valley $v$", unit), ylabel=_label("Peak $u$", unit))

@@ -6,7 +6,7 @@ one. Each reader takes the user's `Options`, and returns a `Table` of `Column` o
 
 `Table.channel` then hands out one column as a load, once ``series.py`` has checked that it is
 one series with no gaps. The other files are what the readers share: ``source.py`` opens a
-file, and ``names.py``, ``numbers.py`` and ``stamps.py`` make sense of a cell.
+file, and ``numbers.py`` and ``stamps.py`` make sense of a cell.
 """
 
 from __future__ import annotations
@@ -134,6 +134,7 @@ def read_table(path: str | os.PathLike[str], *given: Any, **named: Any) -> Table
         raise ValueError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from error
     except Exception as error:  # each library has its own errors for a damaged file
         raise ValueError(f"{path} cannot be read: {type(error).__name__}: {error}") from error
+    table.time_unit = options.time_unit
     if options.time is not None:
         table.time = options.time
     return table

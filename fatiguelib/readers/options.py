@@ -7,6 +7,7 @@ from typing import Any
 from ..checks import check_choice
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
+SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,13 @@ class Options:
     last_row: int | None = None
     time: str | int | None = None  #: a column's name or number, or "none"
     channels: Sequence[str | int | None] | None = None  #: those to load; None loads all
+    time_unit: str | None = None  #: a key of `SECONDS`
 
     def __post_init__(self) -> None:
         if self.decimal is not None:
             check_choice(self.decimal, "decimal mark", (".", ","))
+        if self.time_unit is not None:
+            check_choice(self.time_unit, "unit of time", SECONDS)
         if self.delimiter is not None:
             delimiter = self.delimiter.replace(r"\t", "\t")
             if len(delimiter) != 1:

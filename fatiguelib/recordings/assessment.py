@@ -1,72 +1,114 @@
 """Counting the file of each load case, and checking that the files are alike."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-from ..checks import warn
-from ..counting.rainflow import Treatment
+import numpy as np
+
+from ..checks import Floats, warn
+from ..counting.streaming import RainflowStream
 from ..cycles import Cycles
 from ..damage import SNCurve, equivalent_load, miner_damage
-from ..readers.names import same_unit
-from . import read_recording
+from ..joins import damage_of_joins
+from ..lifetime import Run
+from ..readers.columns import same_unit
+from ..reversals import find_reversals
 from .cases import Case
+from .reading import read_recordings
+from .recording import Counting
+from .weights import seeds_of
+
+SEED_RATIO = 3  # runs whose equivalent loads differ by a larger factor may be no seeds
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """What one record does, once through."""
-
-    channel: str
-    unit: str
-    duration: float  #: in seconds
-    equivalent_load: float  #: the range of one cycle that does the same damage at the slope m
-    damage: float | None  #: None without a curve
-
-
-@dataclass(frozen=True)
-class Assessment:
-    """How every case is read, counted and turned into damage."""
+class Detail(NamedTuple):
+    """A place on the structure: the channel that loads it, and how that does damage."""
 
     channel: str | None
-    reading: Mapping[str, Any]  #: the options of `read_channel`
-    start: float | None
-    end: float | None
-    gate: float
-    residue: Treatment
     m: float
     factor: float  #: from load to stress
     curve: SNCurve | None
 
-    def outcome(self, case: Case) -> Outcome:
-        """Read and count the file of a case."""
-        recording = read_recording(case.path, self.channel, **self.reading)
-        if recording.seconds is None:
-            raise ValueError(
-                f"{case.path} tells no time, or not in every row, so it has no duration; "
-                "if a column holds the time, give --time"
-            )
-        recording = recording.between(self.start, self.end)
-        if not (duration := recording.duration):
-            fault = "time runs backwards" if duration is None else "no time passes"
-            raise ValueError(f"{case.path}: {fault}, so it has no duration")
-        cycles = recording.count("rainflow", self.residue, self.gate)
-        damage = None
-        if self.curve is not None:
-            stress = Cycles(
-                self.factor * cycles.valley, self.factor * cycles.peak, cycles.count
-            )
-            damage = miner_damage(stress, self.curve)
-        name, unit = recording.channel.name, recording.channel.unit
-        return Outcome(name, unit, duration, equivalent_load(cycles, self.m), damage)
+
+class Outcome(NamedTuple):
+    """The damage and the duration of one pass through one channel of a file."""
+
+    channel: str
+    unit: str
+    duration: float | None  #: in seconds; an event may have none
+    time_origin: str | None
+    run: Run
+    with_halves: Run  #: for `in_any_order`: the same, with the residue as half cycles
+    residue: Floats  #: for that too
 
 
-def check_alike(case: Case, new: Outcome, earlier: Case, old: Outcome) -> None:
-    """Refuse channels in different units. Warn of another name, or of a missing unit."""
-    has, had = (f"{one.channel!r} in {one.unit or 'no unit'}" for one in (new, old))
-    message = f"{case.where}: {case.name} has {has}, but row {earlier.row} has {had}"
-    differ = not same_unit(new.unit, old.unit)
-    if differ and new.unit and old.unit:
-        raise ValueError(f"{message}; the units must be the same")
-    if differ or new.channel.casefold() != old.channel.casefold():
-        warn(f"{message}; they are taken to be alike")
+def assess(
+    case: Case, details: list[Detail], how: Counting, any_order: bool, **options: Any
+) -> list[Outcome]:
+    """Read the file of a case once, with these `options`, and count each channel."""
+    has_window, outcomes = (how.start, how.end) != (None, None), []
+    options["needs_time"] = has_window or case.occurrences is None
+    recordings = read_recordings([case.path], [one.channel for one in details], **options)
+    for detail, recording in zip(details, recordings, strict=True):
+        if case.occurrences is None or recording.seconds is not None:
+            recording = recording.between(how.start, how.end)
+        elif has_window:
+            warn(f"{case.where}: {case.name} tells no time, so the whole event is counted")
+        if (repeats := case.occurrences) is None:
+            repeats = 3600 * (case.hours or 0.0) / recording.duration_for("a weight in hours")
+        run = _run(recording.count("rainflow", how.residue, how.gate), detail, repeats)
+        name, unit, load, *_ = recording.channel
+        with_halves, stream = run, RainflowStream()
+        if any_order:
+            closed = stream.feed(load[find_reversals(load, how.gate)])
+            with_halves = _run(closed + stream.finish(), detail, repeats)
+        time = recording.duration, recording.time_origin
+        outcomes.append(Outcome(name, unit, *time, run, with_halves, stream.residue))
+    return outcomes
+
+
+def _run(cycles: Cycles, detail: Detail, repeats: float) -> Run:
+    stress = Cycles(detail.factor * cycles.valley, detail.factor * cycles.peak, cycles.count)
+    damage = miner_damage(stress, detail.curve) if detail.curve else None
+    return Run(equivalent_load(cycles, detail.m), damage, repeats)
+
+
+def in_any_order(outcomes: Sequence[Outcome], detail: Detail) -> list[Run]:
+    """Return the runs, and one more for the most damage that joining them can add."""
+    runs = [one.with_halves for one in outcomes]
+    repeats, damage = [run.repeats for run in runs], None
+    if detail.curve:
+        stresses = [detail.factor * one.residue for one in outcomes]
+        damage = damage_of_joins(stresses, repeats, detail.curve)
+    unit = max(np.abs(one.residue).max() for one in outcomes) or 1.0  # so no power overflows
+    power = damage_of_joins([x.residue / unit for x in outcomes], repeats, SNCurve(detail.m))
+    return [*runs, Run(unit * power ** (1 / detail.m), damage, 1)]
+
+
+def check_alike(cases: list[Case], outcomes: Sequence[Outcome], m: float) -> None:
+    """Refuse files whose channel is in different units. Warn of other differences."""
+    of = dict(zip(cases, outcomes, strict=True))
+    model = next((case for case in cases if of[case].unit), cases[0])
+    for case, new in of.items():
+        old = of[model]
+        has, had = (f"{one.channel!r} in {one.unit or 'no unit'}" for one in (new, old))
+        message = f"{case.where}: {case.name} has {has}, but row {model.row} has {had}"
+        if new.unit and not same_unit(new.unit, old.unit):
+            raise ValueError(f"{message}; the units must be the same")
+        if bool(new.unit) != bool(old.unit) or new.channel.casefold() != old.channel.casefold():
+            warn(f"{message}; they are taken to be alike")
+
+    for seeds in seeds_of([case for case in cases if case.is_by_wind]):
+        times = {case: of[case].duration or 0.0 for case in seeds}
+        loads = {case: of[case].run.equivalent_load / times[case] ** (1 / m) for case in seeds}
+        low, high = min(seeds, key=times.__getitem__), max(seeds, key=times.__getitem__)
+        fault = f"lasts {times[low]:g} s, but row {high.row} lasts {times[high]:g} s"
+        if times[low] >= times[high] / 2:
+            low, high = min(seeds, key=loads.__getitem__), max(seeds, key=loads.__getitem__)
+            fault = f"has under 1/{SEED_RATIO} of the equivalent load of row {high.row}"
+            if loads[low] >= loads[high] / SEED_RATIO:
+                continue
+        warn(
+            f"{low.where}: {low.name} {fault}, and they get the same hours, as seeds; "
+            "if it is no seed, leave it out, or give it a probability or occurrences"
+        )

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Floats, Indices, check_finite, check_positive
+from ..checks import Floats, check_finite, check_positive, warn
 from ..counting import METHODS
 from ..counting.rainflow import Treatment
 from ..cycles import Cycles
 from ..engine.sweeps import close_neighbours
 from ..readers.table import Channel
 from ..reversals import find_reversals, repeating_reversals
-
-LONG = 25_000  # samples: the interpreter counts fewer than this sooner than Numba loads
 
 # What each method does with the ranges that it leaves open; see `residue_of`.
 RESIDUES = {
@@ -26,6 +25,17 @@ RESIDUES = {
 }
 
 
+class Counting(NamedTuple):
+    """A command's options for counting: window, gate, residue, and n_eq or frequency."""
+
+    start: float | None
+    end: float | None
+    gate: float
+    residue: Treatment
+    n_eq: float
+    frequency: float | None  #: in place of `n_eq`
+
+
 @dataclass(frozen=True)
 class Recording:
     """One channel of a file, or of several files joined, with the time of its samples."""
@@ -33,8 +43,12 @@ class Recording:
     source: str
     channel: Channel
     seconds: Floats | None  #: None if the file tells no time
+    origin: str = "tells no time"  #: where `seconds` come from, or why there are none
+    seconds_per_unit: float = 1.0  #: of the file's own time
     first_stamp: float | None = None  #: in `seconds`, if they come from dates or clock times
     restarts: bool = False  #: whether a joined file set the clock back
+    first_row: int = 1  #: the file's own number for the row of the first sample
+    epoch: float = 0.0  #: when the time was 0, if the file says so apart from its column
 
     def between(self, start: float | None, end: float | None) -> Recording:
         """Keep the samples from `start` to `end`, both included, in the file's own time."""
@@ -49,10 +63,12 @@ class Recording:
                 f"{self.source}: time starts again at a joint, so --start or --end is "
                 "ambiguous; without --join they apply to each file"
             )
-        time = seconds if self.channel.time is None else self.channel.time
+        time = seconds / self.seconds_per_unit
         if self.first_stamp is not None:
             time = np.round(seconds - self.first_stamp, 6)
-        slack = _rounding_error(time)
+        # A time may miss its decimal, as 3 * 0.1 does, by up to the error of single precision.
+        step = np.median(np.diff(time)) if time.size > 1 else np.inf
+        slack = min(1e-7 * np.abs(time[[0, -1]]).max(), step / 100)
         first = 0 if start is None else int(np.searchsorted(time, start - slack))
         last = time.size if end is None else int(np.searchsorted(time, end + slack, "right"))
         if first >= last:
@@ -64,66 +80,71 @@ class Recording:
         # The gaps that remain: those inside, and those at an end that is not cut off.
         top = sample[first] if first else 0
         bottom = sample[last - 1] + 1 if last < time.size else time.size + self.channel.skipped
-        channel = self.channel._replace(
-            load=self.channel.load[kept],
-            time=time[kept],
-            sample=sample[kept],
-            skipped=int(bottom - top) - (last - first),
-        )
+        name, unit, load, *_ = self.channel
+        gaps = int(bottom - top) - (last - first)
+        channel = Channel(name, unit, load[kept], time[kept], sample[kept], gaps)
         return replace(self, channel=channel, seconds=seconds[kept])
 
     @property
     def duration(self) -> float | None:
         """The last time less the first, in seconds; None without a time that is in order."""
-        if self.seconds is None or _runs_back(self.seconds):
+        if self.seconds is None or np.any(self.seconds[1:] < self.seconds[:-1]):
             return None
         duration = float(self.seconds[-1] - self.seconds[0])
         return duration if self.first_stamp is None else round(duration, 6)
 
+    @property
+    def time_origin(self) -> str | None:
+        """Where the time comes from, and how its unit is known."""
+        return None if self.seconds is None else self.origin
+
+    def duration_for(self, purpose: str) -> float:
+        """Return the duration, or say why there is none for this purpose."""
+        steps = np.diff(self._ordered_seconds(purpose))
+        if not (duration := self.duration):
+            raise ValueError(f"{self.source}: no time passes, so {purpose} has no meaning")
+        if (pauses := steps[steps > 20 * np.median(steps[steps > 0])].sum()) > duration / 10:
+            warn(f"{self.source}: {pauses:g} s of its {duration:g} s are pauses, and count too")
+        return duration
+
     def cycles_at(self, frequency: float) -> float:
         """Return how many cycles at this frequency, in Hz, fit in the duration."""
         check_positive(frequency, "--frequency")
-        self._ordered_seconds("--frequency")
-        if not (duration := self.duration):
-            raise ValueError(f"{self.source}: no time passes, so --frequency gives no cycles")
-        return frequency * duration
+        return frequency * self.duration_for("--frequency")
 
     def count(
-        self,
-        method: str,
-        residue: Treatment = "half",
-        gate: float = 0.0,
-        numbered: bool = False,
+        self, method: str, residue: Treatment = "half", gate: float = 0, numbered: bool = False
     ) -> Cycles:
         """Count the load that passes the gate, with the residue as `residue_of` says.
 
         If `numbered`, cycles are in order, and their `start` and `end` are rows of data.
         Otherwise they have neither, which saves time and memory.
         """
-        load = self.channel.load
-        if method == "rainflow" and not gate and load.size > LONG:
-            closed, index = close_neighbours(load)
-            rest = METHODS[method](load[index], residue)
-            rest.start, rest.end = index[rest.start], index[rest.end]
-            return _numbered(Cycles.concatenate([*closed, rest]), self.channel.sample, numbered)
-        index = find_reversals(load, gate)
-        if method == "rainflow":
-            cycles = METHODS[method](load[index], residue)
-        elif method == "peak":
-            cycles = METHODS[method](load[index], load.mean())
+        load, closed = self.channel.load, list[Cycles]()
+        if method == "rainflow" and not gate:
+            closed, index = close_neighbours(load)  # which mostly spares us loading Numba
         else:
-            if residue == "repeat":
-                index = index[repeating_reversals(load[index])]
-            cycles = METHODS[method](load[index])
-        return _numbered(cycles, self.channel.sample[index], numbered)
+            index = find_reversals(load, gate)
+        if residue == "repeat" and method != "peak" and (gate or method != "rainflow"):
+            index = index[repeating_reversals(load[index])]
+            index = index[find_reversals(load[index], gate)]  # the joint must pass the gate too
+        extra = {"rainflow": (residue,), "peak": (load.mean(),)}  # their second argument
+        cycles = METHODS[method](load[index], *extra.get(method, ()))
+        if cycles.start is not None:
+            cycles.start, cycles.end = index[cycles.start], index[cycles.end]
+        cycles = Cycles.concatenate([*closed, cycles])
+        if not numbered or cycles.start is None:
+            cycles.start = cycles.end = None
+            return cycles
+        rows = self.channel.sample
+        cycles.start, cycles.end = rows[cycles.start], rows[cycles.end]
+        return cycles[np.argsort(cycles.start)]
 
     def _ordered_seconds(self, purpose: str) -> Floats:
+        """Return the `seconds`, or say why they cannot serve this purpose."""
         if self.seconds is None:
-            raise ValueError(
-                f"{self.source} tells no time, or not in every row, and {purpose} needs it; "
-                "if a column holds the time, give --time"
-            )
-        if _runs_back(self.seconds):
+            raise ValueError(f"{self.source} {self.origin}")
+        if self.duration is None:
             raise ValueError(f"{self.source}: time runs backwards, so {purpose} has no meaning")
         return self.seconds
 
@@ -135,25 +156,3 @@ def residue_of(method: str, asked: str) -> str:
     if method == "rainflow" or asked == "repeat":
         return asked
     return "backwards" if method == "range-pair" else "half"
-
-
-def _numbered(cycles: Cycles, rows: Indices, wanted: bool) -> Cycles:
-    """Turn `start` and `end` into these rows and sort by them, or drop them if not `wanted`."""
-    if not wanted or cycles.start is None or cycles.end is None:
-        cycles.start = cycles.end = None
-        return cycles
-    cycles.start, cycles.end = rows[cycles.start], rows[cycles.end]
-    return cycles[np.argsort(cycles.start)]
-
-
-def _runs_back(time: Floats) -> bool:
-    return bool(np.any(time[1:] < time[:-1]))
-
-
-def _rounding_error(time: Floats) -> float:
-    """Return how far a time may be from the decimal that it stands for, as 3 * 0.1 is.
-
-    That is the error of single precision, but never more than a small part of a step.
-    """
-    step = np.median(np.diff(time)) if time.size > 1 else np.inf
-    return float(min(1e-7 * np.abs(time[[0, -1]]).max(), step / 100))

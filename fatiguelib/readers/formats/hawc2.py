@@ -7,8 +7,7 @@ from pathlib import Path
 from ...checks import warn
 from .. import text
 from ..columns import fill, placeholder, to_load
-from ..libraries import library
-from ..source import check_size, companion, copied, open_bytes, pair, suffix
+from ..source import check_size, companion, copied, library, open_bytes, pair, suffix
 from ..table import Column, Options, Table
 
 _HEADER = re.compile(
@@ -26,9 +25,8 @@ def recognises(path: Path, head: bytes) -> bool:
 
 def read(path: Path, options: Options) -> Table:
     """Read the pair, whichever of the two is named."""
-    header, data = pair(path, ".sel", ".dat")
-    with open_bytes(header) as file:
-        content = "\n".join(file.read().decode("latin-1").splitlines())
+    header, content, data = pair(path, ".sel", ".dat")
+    content = "\n".join(content.splitlines())
     if not (found := _HEADER.search(content)):
         raise ValueError(f"{header.name} does not give HAWC2's scans, channels and format")
     scans, channels = int(found[1]), int(found[2])
@@ -71,8 +69,7 @@ def _read_ascii(
     path: Path, data: Path, named: list[Column], scans: int, options: Options
 ) -> Table:
     """Parse the values as any text is parsed, and hold them to the header."""
-    wanted = Options(channels=options.channels, time=options.time)
-    numbers = [i + 1 for i in to_load(named, wanted)]
+    numbers = [i + 1 for i in to_load(named, options)]
     layout = replace(options, delimiter=" ", names_row=0, time=None, channels=numbers)
     table = text.read(data, layout)
     if len(table.columns) != len(named):

@@ -1,23 +1,26 @@
 """Guess the names and the units of the columns, from the rows above the data."""
 
 import re
+from dataclasses import replace
 
-from ..names import TIME_NAME, UNIT, split_unit
-from ..numbers import only_words
+from ..columns import TIME_NAME, UNIT, split_unit
+from ..numbers import is_word, only_words, rises
 from ..table import Options
+from .find import Pattern
 from .rows import WORD, Row, cells_of
 
+Headings = tuple[Row | None, Row | None]  # the names, and the units
 _UNIT_CELL = re.compile(rf"[(\[].*[)\]]|{UNIT.pattern}|[yYdDhH]+[-/:.].*")
 
 
 def find_headings(
-    above: list[Row], width: int, delimiter: str, options: Options
-) -> tuple[Row | None, Row | None]:
+    above: list[Row], width: int, delimiter: str, first: int, options: Options
+) -> Headings:
     """Return the row of names and the row of units, each with a cell for each column."""
     given = {row.number: _regroup(row, width, delimiter) for row in above[-500:] + above[:500]}
     if options.names_row is None:
         others = [given[row.number] for row in above[-20:] if row.number != options.units_row]
-        names, units = _guess(others, width, delimiter)
+        names, units = _guess(others, width, delimiter, first)
     else:
         names = _given(given, options.names_row, "names")
         below = [row for number, row in given.items() if names and number == names.number + 1]
@@ -35,39 +38,44 @@ def _given(rows: dict[int, Row], number: int, what: str) -> Row | None:
     return rows.get(number)
 
 
-def _guess(above: list[Row], width: int, delimiter: str) -> tuple[Row | None, Row | None]:
+def _guess(above: list[Row], width: int, delimiter: str, first: int) -> Headings:
+    """Of the rows that have a cell for each column, take the one most like names."""
+
     def fits(row: Row) -> bool:
-        exact = delimiter == " " or (row.comment and not _tell_time(row))
-        return row.used == width or (row.used > width and not exact)
+        if delimiter == " " or (row.comment and not _tell_time(row)):
+            return row.used == width and (not row.comment or _may_be_names(row, above[-1]))
+        return row.used >= width
+
+    def units_of(row: Row) -> Row | None:
+        below = next((other for other in above if other.number > row.number), None)
+        if below is None or below.comment > row.comment:
+            return None
+        is_seconds = _tell_time(row) and fits(below) and UNIT.fullmatch(below.cells[0])
+        return below if are_units(below.cells) or is_seconds else None
+
+    def likeness(row: Row) -> tuple[bool, ...]:
+        units = None if are_units(row.cells) else units_of(row)
+        has_units = units is not None and (units is above[-1] or are_units(units.cells[:1]))
+        is_worded = only_words(row.cells)
+        is_last = [row] == plain[-1:] and (is_worded or row.number + 1 == first)
+        return has_units, is_last and row.used == width, _tell_time(row), is_worded
 
     plain = [row for row in above if not row.comment]
-    for rows in (plain, above):  # numpy.savetxt writes the names as a comment
-        block: list[Row] = []
-        for row in reversed(rows[-4:]):
-            if are_units(row.cells) or fits(row):
-                block.insert(0, row)
-            if not are_units(row.cells):
-                break
-        if not block:
-            continue
-        # Names tell the time; where the nearest row does not, it may be a note or odd units.
-        earlier = [row for row in rows if row.number < block[0].number and fits(row)]
-        if earlier and _tell_time(earlier[-1]):
-            if earlier[-1].number + 1 == block[0].number and UNIT.fullmatch(block[0].cells[0]):
-                return earlier[-1], block[0]
-            if block[0].comment and not _tell_time(block[0]):
-                return earlier[-1], None
-        return block[0], block[1] if len(block) > 1 else None
-    comments = [row for row in above if row.comment and fits(row)]
-    among_notes = [row for row in comments if all(cell[:1].isalpha() for cell in row.cells)]
-    if among_notes and width > 1:
-        return max(reversed(among_notes), key=_tell_time), None
+    if names := max(filter(fits, reversed(above)), key=likeness, default=None):
+        return names, units_of(names)
     if plain and delimiter != " " and sum(map(bool, plain[-1].cells)) > 1:
         found = f"row {plain[-1].number} has {plain[-1].used} names for {width} columns"
         if delimiter == ",":
-            found += "; decimal commas need another delimiter"
-        raise ValueError(found)
+            raise ValueError(f"{found}; decimal commas need another delimiter")
+        raise ValueError(f"{found}; if it is a title, give --names-row 0")
     return None, None
+
+
+def _may_be_names(comment: Row, last: Row) -> bool:
+    """numpy.savetxt writes names as the last comment. Earlier ones must look the part."""
+    is_worded = len(comment.cells) > 1 and all(cell[:1].isalpha() for cell in comment.cells)
+    is_above_units = comment.number + 1 == last.number and are_units(last.cells)
+    return comment is last or is_worded or is_above_units
 
 
 def _tell_time(row: Row) -> bool:
@@ -98,7 +106,7 @@ def _regroup(row: Row, width: int, delimiter: str) -> Row:
     Names may hold spaces, as in ``Blade moment (kN m)``, or be parted otherwise than the data.
     """
     if row.comment and row.used > width and not row.cells[0]:
-        return row._replace(cells=row.cells[1:])
+        return replace(row, cells=row.cells[1:])
     if width == 1 or _is_delimited(row, delimiter):
         return row
     if len(row.cells) == width and not row.cells[0].endswith(","):
@@ -107,7 +115,7 @@ def _regroup(row: Row, width: int, delimiter: str) -> Row:
     words = _join_units(cells_of(row.line, " "))
     for cells in (aligned, words, cells_of(row.line, ",")):
         if len(cells) == width and not cells[0].endswith(","):
-            regrouped = row._replace(cells=cells)
+            regrouped = replace(row, cells=cells)
             if delimiter == " " and cells in (aligned, words):
                 return regrouped
             is_plain = cells is aligned or all(map(_UNIT_CELL.fullmatch, cells))
@@ -140,4 +148,26 @@ def _under(names: Row, units: Row) -> Row:
         over = [j for j, (a, b) in enumerate(spans) if a < unit.end() and unit.start() < b]
         if aligned and len(over) == 1:
             cells[over[0]] = unit[0]
-    return units._replace(cells=cells)
+    return replace(units, cells=cells)
+
+
+def has_row_names(
+    above: list[Row], body: list[Row], table: Pattern, delimiter: str, options: Options
+) -> bool:
+    """R writes a name for each row, and none for that column."""
+    named = [row for row in above if options.names_row in (None, row.number)]
+    if not named or named[-1].comment or named[-1].used != table.width - 1 or not body:
+        return False
+    names, rows = named[-1], [row for row in body[:50] if row.used == table.width]
+    if not only_words(names.cells) or len({row.cells[0] for row in rows}) < len(rows):
+        return False
+    if len(named) > 1 and named[-2].used == table.width:  # units, of which one is missing
+        return False
+    if all(row.line.lstrip().startswith('"') for row in [names, *rows]):
+        return all(row.cells[0].isdecimal() or is_word(row.cells[0]) for row in rows)
+    counted = [row.cells[0] for row in rows] == [str(i + 1) for i in range(len(rows))]
+    has_points = any("." in row.line for row in rows)  # so no comma is a decimal comma
+    timed = bool(TIME_NAME.fullmatch(split_unit(names.cells[0])[0])) or names.cells[0] == "t"
+    if table.width < 3 or (timed and not rises(row.cells[1] for row in rows)):
+        return False
+    return (counted or table.key == 1) and (delimiter != "," or has_points)

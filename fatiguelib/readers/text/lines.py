@@ -2,10 +2,13 @@
 
 import codecs
 import io
+import re
 from bisect import bisect
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -13,10 +16,12 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from ...checks import warn
+from ..numbers import marks
 from ..source import check_size, open_bytes
 from ..table import Options
 
 BLOCK = 2**20  # characters that are parsed at a time
+LONGEST_LINE = 2**25  # characters
 HEAD, TAIL = 5000, 500  # the most lines from which the layout is guessed
 _IN_NUMBERS = "0123456789+-eE.,;| \t"
 
@@ -40,26 +45,33 @@ class Text:
     """Text that can be opened more than once. Making one reads it through, for `sample`."""
 
     name: str
-    open: Callable[[], IO[str]]
+    open: Callable[[], IO[bytes]]
     options: Options
-    encoding: str = ""
+    encoding: str = "utf-8"
 
     def __post_init__(self) -> None:
         self.unfinished: int | None = None  #: the number of a last line that has no line end
         # Once glibc has freed so large an array, it reuses the memory of one block for the
         # next, and does not ask the system for it anew. That saves a third of the time.
         np.empty(30 * 2**20, np.uint8)
+        self.unquote = False
         self.sample = self._head_and_tail()
+        if _has_quoted_rows([line for _, line in self.sample if line]):
+            self.unquote = True
+            self.sample = self._head_and_tail()
 
     def blocks(self, first: int = 1, last: int | None = None) -> Iterator[Block]:
         """Yield the lines from `first` to `last`."""
         number, characters = 1, 0
-        with self.open() as file:
+        with io.TextIOWrapper(self.open(), self.encoding) as file:
             while (last is None or number <= last) and (text := _read_block(file)):
                 characters += len(text)
                 check_size(characters, "the content")
                 text = text.replace("\ufeff", "").removesuffix("\x1a")
-                size = _count_lines(text)
+                if self.unquote:
+                    text = re.sub(r'(?m)^"(.*)"$', r"\1", text).replace('""', '"')
+                codes = np.frombuffer(text.encode(), np.uint8)  # far quicker than text.count
+                size = int(np.count_nonzero(codes == ord("\n")))
                 if not text.endswith("\n"):
                     text, size = text + "\n", size + 1
                     self.unfinished = number + size - 1
@@ -81,76 +93,80 @@ class Text:
         final: deque[Block] = deque(maxlen=2)
         for block in self.blocks(last=self.options.last_row):
             if block.first <= 200:
-                lines.update(_some(block.text, block.first))
+                lines.update(_head_lines(block.text, block.first))
             if start > 1 and start - block.size < block.first <= start + 200:
-                lines.update(_some(block.text, block.first, skip=max(start - block.first, 0)))
+                skip = max(start - block.first, 0)
+                lines.update(_head_lines(block.text, block.first, skip))
             final.append(block)
         if final:
             tail = "".join(block.text for block in final).rsplit("\n", TAIL + 1)[-TAIL - 1 : -1]
-            tail = tail[-_enough(tail) :]
+            tail = tail[-_sample_size(tail) :]
             lines.update(enumerate(tail, final[-1].first + final[-1].size - len(tail)))
         return sorted(lines.items())
 
 
-def _count_lines(text: str) -> int:
-    """Count the line ends, several times as fast as ``text.count`` does."""
-    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
+def _has_quoted_rows(lines: list[str]) -> bool:
+    """Is each whole row in quotes, as when a spreadsheet has saved a table as one column?"""
+    if not lines or not all(re.fullmatch(r'"(?:[^"]|"")*+"', line) for line in lines):
+        return False
+    first, middle = lines[0][1:-1], lines[len(lines) // 2][1:-1]
+    if marks(middle):  # "1,5" is one number, unless the first row has two names
+        return "," in middle and bool(re.search(r"[^\d\s],\S|\S,[^\d\s]", first))
+    return bool(re.search(r"[,;\t|]", middle))
 
 
-def _some(text: str, first: int, skip: int = 0) -> list[Line]:
+def _head_lines(text: str, first: int, skip: int = 0) -> list[Line]:
     """Return the first lines, and more if a header has many short ones."""
     lines = text.split("\n", skip + HEAD)[skip:-1]
     early = lines[: bisect(list(accumulate(map(len, lines))), 2**16)]
     titles = max((i for i, line in enumerate(early, 1) if line.strip(_IN_NUMBERS)), default=0)
-    return list(enumerate(lines[: titles + _enough(lines)], first + skip))
+    return list(enumerate(lines[: titles + _sample_size(lines)], first + skip))
 
 
-def _enough(lines: list[str]) -> int:
+def _sample_size(lines: list[str]) -> int:
     """Of long lines, fewer make a sample."""
     return max(50, 2**15 * len(lines) // (1 + sum(map(len, lines))))
 
 
 def _read_block(file: IO[str]) -> str:
     """Read whole lines, and a few more if a quoted cell runs on."""
-    text = file.read(BLOCK) + file.readline()
+    text = file.read(BLOCK) + _read_line(file)
     if '"' in text and text.count('"') % 2:
         for _ in range(100):
-            text += (line := file.readline())
+            text += (line := _read_line(file))
             if line.count('"') % 2:
                 break
     return text
 
 
+def _read_line(file: IO[str]) -> str:
+    line = file.readline(LONGEST_LINE)
+    if len(line) == LONGEST_LINE:
+        raise ValueError("a line is over the limit of 32 MiB; write one sample in each row")
+    return line
+
+
 def from_lines(name: str, lines: list[str], options: Options) -> Text:
     """Return a source of lines that are in memory."""
     content = "".join(f"{line}\n" for line in lines).encode()
-    return Text(name, lambda: io.TextIOWrapper(io.BytesIO(content), "utf-8"), options)
+    return Text(name, partial(io.BytesIO, content), options)
 
 
 def from_file(path: Path, options: Options) -> Text:
     """Return the text of a file, in the first encoding in which all of it can be read."""
-
-    def decoded(encoding: str) -> Text:
-        return Text(
-            str(path), lambda: io.TextIOWrapper(open_bytes(path), encoding), options, encoding
-        )
-
     with open_bytes(path) as file:
         start = file.read(4096)
+    opener = partial(open_bytes, path)
     if encoding := options.encoding or _wide_encoding(start):
-        return decoded(encoding)
+        return Text(str(path), opener, options, encoding)
     if b"\0" in start.rstrip(b"\0")[:1024]:
         raise ValueError("this is neither text nor a format that fatiguelib reads")
-    try:
-        return decoded("utf-8")
-    except UnicodeDecodeError:
-        try:
-            source = decoded("cp1252")
-        except UnicodeDecodeError:
-            source = decoded("latin-1")
-    warn(
-        f"{path}: not UTF-8, so read as {source.encoding}; if names look wrong, give --encoding"
-    )
+    for encoding in ("utf-8", "cp1252", "latin-1"):  # the last one reads anything
+        with suppress(UnicodeDecodeError):
+            source = Text(str(path), opener, options, encoding)
+            break
+    if encoding != "utf-8":
+        warn(f"{path}: not UTF-8, so read as {encoding}; if names look wrong, give --encoding")
     return source
 
 

@@ -10,60 +10,58 @@ from numpy.typing import NDArray
 
 from ...checks import Indices, warn
 from .. import numbers, stamps
-from ..columns import matching, placeholder, to_load
-from ..names import TIME_NAME
+from ..columns import TIME_NAME, asked_for, placeholder, to_load
 from ..raw import spans
-from ..table import Column, Options, Table
+from ..stamps import STAMP
+from ..table import Column, Table
 from . import fast
 from .layout import Layout
-from .lines import Block, Text
+from .lines import Block
 from .rows import split
-from .slow import Sorter
+from .slow import Classifier
 
 
-def parse_table(source: Text, layout: Layout, options: Options) -> Table:
+def parse_table(layout: Layout) -> Table:
     """Return the table. Ordinary rows take the fast path, and the others the slow one."""
+    source, options = layout.source, layout.options
     columns = list(map(placeholder, layout.names, layout.units))
-    wanted = {j: columns[j] for j in _to_load(columns, layout, options)}
+    wanted = {j: columns[j] for j in _to_load(columns, layout)}
     parser = _Parser(layout, wanted, keep_stamps=options.channels is None)
     parser.read(source.blocks(layout.first_row, layout.last_row))
     rows = parser.finish()
     if not rows.size:
         raise ValueError("there are no rows of numbers")
 
-    about = {"format": layout.format, "encoding": source.encoding, **layout.describe()}
+    about = layout.describe()
     for j, column in wanted.items():
         if cell := numbers.ambiguous(list(parser.unproven.get(j, ())), layout.delimiter):
             where = f"{cell!r} in row {parser.unproven[j][cell]}"
             raise ValueError(f"{where} has decimals or thousands; give --decimal")
         if j in parser.seconds:
-            column.stamps, dates, in_doubt = stamps.choose(parser.seconds.pop(j))
+            column.stamps, dates = stamps.choose(parser.seconds.pop(j), source.name)
             if dates:
                 about["dates"] = dates
-            if in_doubt:
-                warn(f"{source.name}: day and month may be either way round; taken as {dates}")
         elif column.text is not None and TIME_NAME.fullmatch(column.parts[0]):
             column.stamps = None if column.has_numbers else stamps.rare_to_seconds(column.text)
 
-    sorter = parser.sorter
-    if sorter.padded:
+    classifier = parser.classifier
+    if classifier.padded:
         warn(
-            f"{source.name}: there are too few cells in {spans(sorter.padded)}; "
+            f"{source.name}: there are too few cells in {spans(classifier.padded)}; "
             "the last columns are taken to be the missing ones"
         )
-    if sorter.faults and options.channels is None:
-        row = min(sorter.faults)
-        warn(f"{source.name}: row {row} {sorter.faults[row]}; such rows are left as gaps")
-    if layout.kinds.count("number") > rows.size + 1 and not any(
-        map(str.isalpha, "".join(layout.names))
-    ):
+    if classifier.faults and options.channels is None:
+        row = min(classifier.faults)
+        warn(f"{source.name}: row {row} {classifier.faults[row]}; such rows are left as gaps")
+    is_named = any(map(str.isalpha, "".join(layout.names)))
+    if layout.kinds.count("n") > rows.size + 1 and not is_named:
         warn(
             f"{source.name}: there are {len(columns)} columns in only {rows.size} rows; "
             "if each row is a channel, transpose the file"
         )
-    passed_over = _phrases(sorter.passed_over, parser.empty_rows(rows))
+    passed_over = _phrases(classifier.passed_over, parser.empty_rows(rows))
     table = Table(source.name, columns, rows, about, passed_over, options.time)
-    table.faults = sorter.faults
+    table.faults = classifier.faults
     if source.unfinished == rows[-1] and not source.sample[-1][1].endswith(('"', " ")):
         last = list(split(source.sample[-30:], layout.delimiter))
         if (j := len(last[-1].cells) - 1) < len(columns):
@@ -71,20 +69,12 @@ def parse_table(source: Text, layout: Layout, options: Options) -> Table:
     return table
 
 
-def _to_load(columns: list[Column], layout: Layout, options: Options) -> list[int]:
+def _to_load(columns: list[Column], layout: Layout) -> list[int]:
     """Add to `to_load` the columns that their cells, not their names, show to be needed."""
-    chosen = to_load(columns, options)
-    asked = [
-        c for wanted in options.channels or [] if wanted for c in matching(columns, wanted)
-    ]
+    chosen, asked = to_load(columns, layout.options), asked_for(columns, layout.options)
     for j, (column, kind) in enumerate(zip(columns, layout.kinds, strict=True)):
-        may_label = kind == "text" and any(c in asked for c in columns[max(j - 1, 0) : j + 2])
-        if (
-            j == layout.key
-            or kind == "stamp"
-            or may_label
-            or (kind, column.name) == ("empty", "")
-        ):
+        may_label = kind == "t" and any(c in asked for c in columns[max(j - 1, 0) : j + 2])
+        if j == layout.key or kind == "s" or may_label or (kind == "-" and not column.name):
             chosen.append(j)
     return sorted(set(chosen))
 
@@ -95,13 +85,13 @@ class _Parser:
     def __init__(self, layout: Layout, wanted: dict[int, Column], keep_stamps: bool) -> None:
         self.layout, self.wanted, self.keep_stamps = layout, wanted, keep_stamps
         self.spare = range(len(layout.names), layout.usual)  # after a closing delimiter
-        self.sorter = Sorter(layout)
+        self.classifier = Classifier(layout)
         size = max(layout.last_row - layout.first_row + 1, 0)
         self.is_data = np.zeros(size, bool)
         for column in wanted.values():
-            column.values, column.loaded = np.full(size, np.nan), True
-        # For each column of stamps, the two rows of `stamps.to_seconds`.
-        self.seconds = {j: np.empty((2, size)) for j in wanted if layout.kinds[j] == "stamp"}
+            column.values, column.loaded = np.empty(size), True
+        # For each column of stamps, the rows of `stamps.to_seconds`.
+        self.seconds = {j: np.empty((3, size)) for j in wanted if layout.kinds[j] == "s"}
         # Where the decimal mark is not proven: a cell of each form, and a row that has it.
         self.unproven: dict[int, dict[str, int]] = {
             j: {} for j in wanted if not layout.notations[j] and j not in self.seconds
@@ -123,7 +113,7 @@ class _Parser:
     def _read_slowly(self, block: Block, left: NDArray[np.bool_]) -> None:
         if not left.any():
             return
-        data = dict(self.sorter.data(list(compress(block.lines(), left))))
+        data = dict(self.classifier.data(list(compress(block.lines(), left))))
         places = np.array(list(data), np.int64) - self.layout.first_row
         self.is_data[places] = True
         for j in self.wanted:
@@ -136,7 +126,7 @@ class _Parser:
         # A comment or a header may have the usual number of cells. It gives itself away by
         # its first character, by a cell that should be empty, or by having no value.
         good = ~np.isin(cells[0].codes[0], list(b"#%!/"), kind="sort")
-        for j in [*self.spare, 0] if self.layout.kinds[0] == "empty" else self.spare:
+        for j in [*self.spare, 0] if self.layout.kinds[0] == "-" else self.spare:
             good &= cells[j].codes.max(axis=0) <= ord(" ")
         for j in sorted(self.wanted, key=lambda j: j != self.layout.key):
             values = self.wanted[j].values
@@ -161,6 +151,7 @@ class _Parser:
             self.seconds[j][:, places] = seconds = stamps.to_seconds(np.array(cells, object))
             text[np.isfinite(seconds).any(axis=0) & (not self.keep_stamps)] = None
             column.values[places] = np.nan
+            column.first_stamp = column.first_stamp or next(filter(STAMP.fullmatch, cells), "")
         else:
             column.values[places], text = numbers.parse(cells, style)
         if column.text is None and text.any():
@@ -174,7 +165,8 @@ class _Parser:
 
     def finish(self) -> Indices:
         """Drop the places that are no data, and return the rows of the others."""
-        self.is_data[np.array(self.sorter.withdrawn, np.int64) - self.layout.first_row] = False
+        withdrawn = np.array(self.classifier.withdrawn, np.int64)
+        self.is_data[withdrawn - self.layout.first_row] = False
         kept = slice(None) if self.is_data.all() else self.is_data
         for column in self.wanted.values():
             column.values = column.values[kept]
@@ -188,7 +180,7 @@ class _Parser:
         if rows[-1] - rows[0] + 1 == rows.size:  # every line is a row of data
             return np.empty(0, np.int64)
         empty = np.ones(rows[-1] + 1, bool)
-        others = [n for n in (*self.sorter.passed_over, *self.run_on) if n < rows[-1]]
+        others = [n for n in (*self.classifier.passed_over, *self.run_on) if n < rows[-1]]
         empty[: rows[0]] = empty[rows] = empty[others] = False
         is_spaced = rows.size > 2 and empty[rows[:-1] + 1].all()
         return np.empty(0, np.int64) if is_spaced else np.flatnonzero(empty)

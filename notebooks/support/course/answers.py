@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 
 import fatiguelib as fl
 from fatiguelib.counting import rules
+from fatiguelib.joins import damage_of_joins
 
+from ..models import orders
 from ..models.examples import ASTM, TWELVE, turbine
 from ..models.gong import gong
 from ..models.lifetime import read_runs
@@ -61,6 +63,15 @@ def _spectral(exercise: str) -> float:
     }[exercise]
 
 
+def _drag_over_narrow_band(m: float) -> float:
+    """The mean crossing-consistent damage of Z|Z|, over Eq. A.7 for a variance of 3."""
+    from fatiguelib.gaussian import rayleigh_density
+
+    a = np.linspace(0, 20, 4001)
+    weights = rayleigh_density(a, 1)
+    return float(weights @ (2 * a**2) ** m / (weights @ (2 * np.sqrt(3) * a) ** m))
+
+
 def _swap_gain(valleys: list[float], peaks: list[float], correct: Correction, m: int) -> float:
     """Nested less staggered, for valleys and peaks that are each in rising order."""
     nested, staggered = fl.Cycles(valleys, peaks[::-1]), fl.Cycles(valleys, peaks)
@@ -96,6 +107,12 @@ def _tower_life(mean_wind: float) -> float:
         cycles += [fl.count_rainflow(load) for load in seeds]
         hours += [in_bin / len(seeds)] * len(seeds)
     return _life(cycles, hours)
+
+
+def _in_any_order(runs: list[list[int]], repeats: list[int]) -> float:
+    apart = np.dot(repeats, [_damage(fl.count_rainflow(run), 3) for run in runs])
+    residues = [_residue(run) for run in runs]
+    return float(apart + damage_of_joins(residues, repeats, fl.SNCurve(3)))
 
 
 EXERCISES = {
@@ -162,7 +179,7 @@ EXERCISES = {
         lambda: fl.equivalent_load(fl.count_rainflow(turbine(24, "RootMyb1")), 8, 600),
     ),
     "5.2": Exercise(
-        "The series `over` holds the ratio at each wind speed.",
+        "The series `del_ratio` holds the ratio at each wind speed.",
         lambda: max(
             range(4, 25, 2), key=lambda u: _bound_over_rainflow(turbine(u, "RootMyb1"), 8)
         ),
@@ -178,6 +195,10 @@ EXERCISES = {
     "6.2": Exercise(
         "Use gaussian.narrow_band_damage on kaimal(20) and kaimal(10). Which factor grows?",
         lambda: _spectral("6.2"),
+    ),
+    "6.3": Exercise(
+        "The range of a cycle is 2a², which is 4t. The integral of tⁿ exp(−t) is n!.",
+        lambda: _drag_over_narrow_band(4),
     ),
     "7.1": Exercise(
         "Run gong on the new load. What does a range of zero take off the stack?",
@@ -250,7 +271,7 @@ EXERCISES = {
         "Set the weight b to zero. For this spectrum α is √5 / 3.", lambda: _spectral("14.2")
     ),
     "15.1": Exercise(
-        "Nested less staggered. Here w is a constant, and A1 is a rectangle.",
+        "Nested minus staggered. Here w is a constant, and A1 is a rectangle.",
         # The library's corrected range, squared, is 2 u S.
         lambda: (
             _swap_gain(
@@ -260,7 +281,7 @@ EXERCISES = {
         ),
     ),
     "15.2": Exercise(
-        "Take the mean and the amplitude, not the range, of the widest pair.",
+        "Take the mean and the amplitude, not the range, of the largest cycle.",
         lambda: _least_strength(20, 100, 4),
     ),
     "15.3": Exercise(
@@ -282,7 +303,22 @@ EXERCISES = {
         lambda: fl.equivalent_load(fl.Cycles([0, 0], [1000, 2000], [0.9, 0.1]), 10),
     ),
     "16.3": Exercise(
-        "Run all cells, and read the first life under 'The life'. Only the hours change.",
+        "Run all cells, and read the life under 'The life'. Only the hours change.",
         lambda: _tower_life(10),
+    ),
+    "17.1": Exercise(
+        "In both orders the valley 0 takes the peak 8. Then go down the valleys 3, 2 and 1.",
+        lambda: [
+            _damage(fl.count_rainflow(order([8, 3, 6, 1, 7, 2, 4, 0, 8]), "repeat"), 2)
+            for order in (orders.mildest, orders.worst)
+        ],
+    ),
+    "17.2": Exercise(
+        "The area is as before. How many ends are high? Then add the damage of the runs apart.",
+        lambda: _in_any_order([[0, 1, 0], [5, 6, 5]], [3, 1]),
+    ),
+    "17.3": Exercise(
+        "Apart, each run is half a cycle. Is its first end low or high? And its last?",
+        lambda: _in_any_order([[0, 4]], [10]),
     ),
 }
