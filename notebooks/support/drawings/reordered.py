@@ -51,7 +51,7 @@ def draw_lives(ax: Axes, lives: Mapping[str, float]) -> None:
     """Draw a bar for each life. The first is counted apart, and the last is the bound."""
     colors = [plots.GREY, *[plots.BLUE] * (len(lives) - 2), plots.RED]
     bars = ax.barh(list(lives), list(lives.values()), 0.62, color=colors, label="_Life")
-    ax.bar_label(bars, fmt="%.1f", padding=3, fontsize=8)
-    ax.set(xlabel="Life (years)", xlim=(0, 1.22 * max(lives.values())))
+    ax.bar_label(bars, fmt="%.2f", padding=3, fontsize=8)
+    ax.set(xlabel="Life (years)", xlim=(0, 1.3 * max(lives.values())))
     ax.set_ylim(len(lives) - 0.5, -0.5)
     ax.tick_params(axis="y", length=0)
