@@ -75,10 +75,13 @@ def framework(
     ):
         for line in (history.axhline, scatter.axhline, scatter.axvline):
             line(level, color="0.8", linewidth=0.5, zorder=0, label=f"_Level {name}")
-        number = history.text(1.01, level, crossings, color=RED, va="center", size=8)
+        value = history.text(1.06, level, name.replace("-", "−"), ha="right", va="center")
+        value.set(transform=where, size=8, gid=f"Value of level {name}")
+        number = history.text(1.09, level, crossings, color=RED, va="center", size=8)
         number.set(transform=where, gid=f"Up-crossings of {name}")
-    history.annotate("$N_z$", (1.02, levels[-2]), (0, 11), xycoords=where,
-                     textcoords="offset points", color=RED, ha="center")  # fmt: skip
+    for heading, x, color in [("$z$", 1.045, INK), ("$N_z$", 1.1, RED)]:
+        history.annotate(heading, (x, levels[-2]), (0, 11), xycoords=where,
+                         textcoords="offset points", color=color, ha="center")  # fmt: skip
     titles = ["Load, levels and their up-crossings", plots.LOOKS[method].label, "$N(u, v)$"]
     plots.letter_panels(axes, titles)
 
@@ -89,7 +92,8 @@ def one_cell(scatter: Axes, table: Axes, levels: Floats, u: int, v: int) -> None
     shade(scatter, v=(low, levels[v]), u=(levels[u], high), color=GREEN)
     shade(table, v=(v - 1, v), u=(u, u + 1), color=GREEN)
     name = "Corner $u$ = {}, $v$ = {}".format(*scales.labels(levels[[u, v]], levels))
-    scatter.plot(levels[v], levels[u], "*", color=INK, markersize=7, label=name)
+    band = scatter.plot(levels[v], levels[u], "*", color=INK, markersize=7, label=name)
+    scatter.legend(band, ["A band, not a cycle"], loc="lower right", handlelength=1)
     star = table.plot(v, u, "*", color=INK, markersize=7, label=name)
     table.legend(handles=star, loc="lower right", handlelength=1, borderaxespad=0)
 

@@ -72,6 +72,10 @@ def passages(axes: Sequence[Axes], load: ArrayLike, v: float, u: float) -> None:
         axes[1].plot(
             [i, j], x[[i, j]], ":s", color=INK, markersize=3, label="Full cycle, removed"
         )
+        for k, name in zip([i, j], scales.labels(x[[i, j]], x), strict=True):
+            shift = 8 if x[k] == max(x[i], x[j]) else -9
+            axes[1].annotate(name, (k, x[k]), (0, shift), textcoords="offset points",
+                             ha="center", va="center")  # fmt: skip
     keys, names = axes[1].get_legend_handles_labels()
     once = dict(zip(names, keys, strict=True))
     axes[1].figure.legend(once.values(), once.keys(), loc="outside lower center", ncols=2)
