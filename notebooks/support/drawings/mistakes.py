@@ -50,7 +50,7 @@ def draw_gong(load: Floats, damage: Mapping[str, float], m: float) -> None:
     index = turning_points(load)
     kept = index[trim_ends(load[index])]
     lost = np.setdiff1d(index, kept)
-    plots.plot_load(load, ax=left, color=plots.GREY, label="Samples").set(ylabel="Stress")
+    plots.plot_load(load, ax=left, color=plots.GREY, label="Samples").set(ylabel="Load")
     left.locator_params(axis="x", nbins=5)
     size = 5 if load.size < 100 else 1.5
     left.plot(kept, load[kept], "o", color=plots.INK, ms=size, label="Kept by the routine")
@@ -58,7 +58,7 @@ def draw_gong(load: Floats, damage: Mapping[str, float], m: float) -> None:
     left.legend(loc="lower left")
 
     limits = damage["simple-range"], damage["crossing-consistent"]
-    band = right.axvspan(*limits, color="0.88", label="Possible for\nrainflow")
+    band = right.axvspan(*limits, color="0.88", label="Possible for rainflow")
     right.plot(damage["Gong"], ["Gong"], "X", color=plots.INK, markersize=8, label="_Gong")
     for method in ["simple-range", "rainflow", "crossing-consistent"]:
         right.plot(damage[method], [plots.LOOKS[method].label], **plots.method_style(method))
@@ -66,5 +66,5 @@ def draw_gong(load: Floats, damage: Mapping[str, float], m: float) -> None:
     right.set(xscale="log" if far_apart else "linear", ylim=(-0.5, 3.5))
     right.set(xlabel=rf"Damage $\sum n S^m$, $m = {m:g}$")
     right.grid(axis="y")
-    right.legend(handles=[band], loc="center left")
+    right.figure.legend(handles=[band], loc="outside lower right")
     plots.letter_panels([left, right], ["A flat peak loses the last valley", "Damage"])

@@ -6,7 +6,7 @@ check of the three-point rule.
 """
 
 from itertools import cycle
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -95,6 +95,7 @@ def draw_rain(rain: Axes, pairs: Axes, load: ArrayLike) -> None:
         for i, span in enumerate(spans)
     }
     markers = dict(zip(colors, cycle("os^DvP*X<>ph"), strict=False))
+    ring: dict[str, Any] = {"color": plots.INK, "marker": "o", "mfc": "white", "zorder": 3}
     for ax in (rain, pairs):
         ax.plot(points, np.arange(points.size), color="0.75", linewidth=1, label="_Load")
         ax.set(xlabel="Load", ylabel="Reversal", ylim=(points.size - 0.3, -0.7))
@@ -111,6 +112,9 @@ def draw_rain(rain: Axes, pairs: Axes, load: ArrayLike) -> None:
             markersize=5,
             label=f"_Start of the {name}",
         )
+        if flow.time[-1] % 1:  # it ends partway down a roof, where it meets rain from above
+            rain.plot(flow.load[-1], time[-1], label=f"_End of the {name}", **ring)
+            continue
         drip = {"arrowstyle": "->", "color": colors[v, u], "shrinkA": 0, "shrinkB": 0}
         rain.annotate(
             "", (flow.load[-1], time[-1] + 0.55), (flow.load[-1], time[-1]), arrowprops=drip
@@ -129,15 +133,23 @@ def draw_rain(rain: Axes, pairs: Axes, load: ArrayLike) -> None:
         )
     for (v, u), color in colors.items():
         size, low, high = scales.labels([u - v, v, u], points)
-        pairs.plot([], [], color=color, marker=markers[v, u], label=f"{size}: {low} to {high}")
+        pairs.plot([], [], color=color, marker=markers[v, u], label=f"{size} ({low}, {high})")
     if colors:
-        pairs.legend(title="Range", loc="center left", bbox_to_anchor=(1, 0.5))
+        pairs.legend(title="Range\n(valley, peak)", loc="center left", bbox_to_anchor=(1, 0.5))
     keys = [
         Line2D([], [], color="0.75", linewidth=1, label="History"),
         Line2D(
-            [], [], color=plots.INK, marker=r"$\downarrow$", ms=8, ls="", label="A flow stops"
+            [],
+            [],
+            color=plots.INK,
+            marker=r"$\downarrow$",
+            ms=8,
+            ls="",
+            label="A flow stops at an edge",
         ),
     ]
+    if any(flow.time[-1] % 1 for flow in flows(points)):
+        keys.append(Line2D([], [], ls="", label="It stops at rain from above", **ring))
     if np.any(cycles.count < 1):
         keys.append(Line2D([], [], color=plots.INK, ls="--", label="Unpaired: half a cycle"))
-    rain.figure.legend(handles=keys, loc="outside lower center", ncols=3)
+    rain.figure.legend(handles=keys, loc="outside lower center", ncols=4)
