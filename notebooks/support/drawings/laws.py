@@ -112,9 +112,9 @@ def against_wind(ax: Axes, ratios: Mapping[str, "pd.Series[float]"]) -> None:
 def bracket(ax: Axes, damages: pd.DataFrame) -> None:
     """Draw the columns lower, rainflow and upper against the wind speed."""
     for column, method, label in [
-        ("upper", "crossing-consistent", "Upper bound"),
+        ("upper", "crossing-consistent", "Widened upper bound"),
         ("rainflow", "rainflow", "Rainflow"),
-        ("lower", "simple-range", "Lower bound"),
+        ("lower", "simple-range", "Widened lower bound"),
     ]:
         ax.plot(damages.index, damages[column], **plots.method_style(method) | {"label": label})
     ax.set(xlabel="Mean wind speed (m/s)", ylabel="Damage in ten minutes", yscale="log")

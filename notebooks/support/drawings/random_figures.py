@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from numpy.typing import ArrayLike
+from scipy.ndimage import uniform_filter1d
 
 from fatiguelib import Cycles, gaussian, plots
 from fatiguelib.checks import Floats
@@ -95,7 +96,7 @@ def gap_by_length(ax: Axes, lengths: Sequence[int], gaps: Mapping[str, Floats]) 
     for (label, found), form, color in zip(gaps.items(), forms, colors, strict=True):
         face = "white" if form == "D--" else color
         bars(ax, lengths, found, fmt=form, color=color, mfc=face, markersize=3.5, label=label)
-    ax.set(xscale="log", xlabel="Reversals in a record", ylabel="Gap: bound / rainflow damage")
+    ax.set(xscale="log", xlabel="Reversals in a piece", ylabel="Gap: bound / rainflow damage")
     ax.label_outer()
 
 
@@ -168,13 +169,15 @@ def against_narrow_band(
 
 
 def example_loads(spectra: Mapping[str, gaussian.Spectrum], seed: int) -> None:
-    """Draw one minute of a load for each spectrum, side by side."""
+    """Draw one minute of a load for each spectrum, with its average over one second."""
     _, axes = plt.subplots(1, len(spectra), figsize=(7.4, 2.2), sharey=True)
     rate = 32
     time = np.arange(60 * rate) / rate
     for ax, spectrum in zip(axes, spectra.values(), strict=True):
-        load = gaussian.simulate(spectrum, 600, rate, seed)[: time.size] / spectrum.std
-        plots.plot_load(load, time, ax=ax)
+        load = gaussian.simulate(spectrum, 600, rate, seed) / spectrum.std
+        slow = uniform_filter1d(load, rate, mode="wrap")
+        plots.plot_load(load[: time.size], time, ax=ax)
+        ax.plot(time, slow[: time.size], color=plots.MAGENTA, linewidth=2, label="_Average")
         ax.axhline(0, color=plots.GREY, linewidth=0.6, zorder=0, label="_Mean")
         ax.set(ylabel="Load / σ")
         ax.label_outer()
