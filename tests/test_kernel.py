@@ -119,8 +119,9 @@ def test_no_loop_leaves_its_arrays(tmp_path):
     """Compiled code checks no index, unless it is asked to."""
     code = """
 import numpy as np, fatiguelib as fl
-fl.jit.budget = 0
-block = fl.kernel.BLOCK
+from fatiguelib.engine import jit, kernel
+jit.budget = 0
+block = kernel.BLOCK
 for n in (0, 1, 2, 65, block - 1, block, block + 1, 2 * block, 17 * block):
     t = np.arange(n)
     for size in (1, 1 + t, 1 + abs(t - n // 2), np.where(t < n - 1, n - t, 2 * n)):
@@ -136,7 +137,8 @@ def test_it_works_where_nothing_can_be_cached(tmp_path):
     """A file in place of each cache folder stops even the root user from writing there."""
     package = tmp_path / "fatiguelib"
     shutil.copytree(Path(fl.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
-    (package / "__pycache__").touch()
+    for module in package.rglob("__init__.py"):
+        module.with_name("__pycache__").touch()
     blocked = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(package / "__pycache__"))
     code = "import fatiguelib as f; print(f.__file__, f.count_rainflow([0, 1] * 50_000).total)"
     environment = os.environ | blocked | {"NUMBA_CACHE_DIR": ""}

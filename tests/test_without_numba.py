@@ -66,7 +66,7 @@ def test_the_command_gives_the_cause_and_the_remedy_in_one_line(tmp_path, fault)
 def test_short_loads_give_no_warning_however_many(tmp_path):
     code = """
 import fatiguelib as fl
-print({fl.count_rainflow([0, 1] * 500).total for _ in range(60)}, fl.jit.budget < 0)
+print({fl.count_rainflow([0, 1] * 500).total for _ in range(60)}, fl.engine.jit.budget < 0)
 """
     done = python(tmp_path, "-c", code, fault=FAULTS["absent"])
     assert (done.stdout.strip(), done.stderr) == ("{499.5} True", "")
