@@ -224,9 +224,8 @@ def life():
         command += [f"--{key}" for c, m in SLOPES.items() for key in (f"channel={c}", f"m={m}")]
         _, seconds, peak = best(*command)
         rows = [("fatiguelib life", seconds, 1.0, f"{peak:.0f}")]
-        for cores in (1, 2):
-            _, theirs, peak = best("-c", PCRUNCH, folder, cores)
-            rows.append((f"pCrunch, cores={cores}", theirs, theirs / seconds, f"{peak:.0f}"))
+        _, theirs, peak = best("-c", PCRUNCH, folder, 1)  # on two cores it takes far longer
+        rows.append(("pCrunch", theirs, theirs / seconds, f"{peak:.0f}"))
         header = ["Program", "Seconds", "Time over ours", "Peak (MB)"]
         table("Four channels of 280 .outb files of 48, as whole processes", header, rows)
 
