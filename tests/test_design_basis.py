@@ -56,7 +56,11 @@ def test_the_example_with_events_by_hand():
         ("hours", "a.csv,8, b.csv,,10", BIN * A + 10 * B),
         ("occurrences", "a.csv,8, bare.csv,,50", BIN * A + 50e-6),
         ("occurrences", "a.csv,8, b.csv,8,50", BIN * A + 50e-6),
-        ("case,occurrences", "a.csv,8,, b.csv,8,stop,50 bare.csv,8,stop,50", BIN * A + 50e-6),
+        (
+            "case,occurrences,seed",
+            "a.csv,8,, b.csv,8,stop,50,1 bare.csv,8,stop,50,2",
+            BIN * A + 50e-6,
+        ),
         ("case,occurrences", "a.csv,8,, b.csv,8,stop,50 bare.csv,9,stop,50", BIN * A + 100e-6),
     ],
 )
@@ -88,9 +92,9 @@ def test_weights_by_hand(heading, rows, damage):
         ("file;wind_speed;occurrences\na.csv;8;1.000", 1, "decimals or thousands"),
         ("file,wind_speed,probability (%)\na.csv,8,1", 1, "another unit"),
         ("file,wind_speed,occurrences (lifetime)\na.csv,8,", 1, "another unit"),
-        ("file,wind_speed,hours,probability\na.csv,8,,\nruns/b.csv,,1,1", 1, "has both"),
+        ("file,wind_speed,hours,probability\na.csv,8,,\nruns/b.csv,,1,1", 0, "hours alone"),
         ("file,wind_speed,hours\na.csv,8,\nruns/b.csv,,8700", 1, "more than a year has"),
-        ("file,wind_speed,hours,case\na.csv,8\na.csv,,5,x\nruns/b.csv,,5,x", 0, "add up"),
+        ("file,wind_speed,occurrences,case\na.csv,8\na.csv,,5,x\nruns/b.csv,,5,x", 0, "add up"),
     ],
 )
 def test_a_doubtful_weight_is_never_silent(table, status, message):

@@ -108,7 +108,7 @@ def test_standard_output_and_pipes_take_an_output():
 
 def test_a_long_table_has_every_cycle_once(monkeypatch):
     run("count", "astm.csv", "--method", "all", "--cycles", "whole.csv")
-    monkeypatch.setattr(sys.modules["fatiguelib.cli.count"], "BLOCK", 2)
+    monkeypatch.setattr(sys.modules["fatiguelib.cli.tables"], "BLOCK", 2)
     run("count", "astm.csv", "--method", "all", "--cycles", "blocks.csv")
     assert Path("blocks.csv").read_bytes() == Path("whole.csv").read_bytes()
 

@@ -15,7 +15,7 @@ import scipy.io
 import scipy.sparse
 
 import fatiguelib as fl
-from fatiguelib.readers import read_table, source, table
+from fatiguelib.readers import read_table, source
 from fatiguelib.readers.table import ReadWarning
 from support.models.examples import ASTM, DATA
 
@@ -117,8 +117,7 @@ def test_old_fast_text(tmp_path):
         b'"Test #1, 2 blades"\r\n\r\n\r\n    Time  RootMyb1\r\n   (sec)    (kN\xb7m)\r\n'
         b"   0.000  1.500E+03\r\n   0.050 -2.000E+02\r\n"
     )
-    with pytest.warns(table.ReadWarning, match="cp1252"):
-        channel = fl.read_channel(tmp_path / "a.out")
+    channel = fl.read_channel(tmp_path / "a.out")
     assert (channel.name, channel.unit, channel.load.tolist()) == (
         "RootMyb1",
         "kN·m",

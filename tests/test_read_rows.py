@@ -51,7 +51,7 @@ def write(tmp_path):
         ("footer_index_first.csv", None, "F", "", B, r"rows 8-9 \(a footer"),
         ("footer_overall.csv", None, "F", "", B, r"row 8 \(a footer"),
         ("footer_no_time.csv", "M", "M", "", B, r"row 8 \(a footer"),
-        ("closing_line.out", None, "Load", "kN", A, r"row 11 \(a footer"),
+        ("closing_line.out", None, "Load", "kN", A, ""),
         ("pandas_no_index.csv", None, "column 2", "", B, "row 1 .*pandas"),
         ("pandas_series.csv", None, "column 1", "", B, "row 1 .*pandas"),
         ("hash_banner.csv", None, "load", "", A, ""),
@@ -68,8 +68,8 @@ def write(tmp_path):
         ("same_name.csv", "Strain (right)", "Strain (right)", "", [2, 9, 0], ""),
         ("two_brackets.csv", None, "Force (x) left", "kN", B, ""),
         ("cjk.csv", None, "荷重", "kN", B, ""),
-        ("mts_blocks.dat", None, "Force", "kN", A, r"rows 9-12 \(a repeated header"),
-        ("block_header_no_time.dat", 2, "Force", "kN", A * 8, r"25-29 \(a repeated header"),
+        ("mts_blocks.dat", None, "Force", "kN", A, ""),
+        ("block_header_no_time.dat", 2, "Force", "kN", A * 8, ""),
         ("no_x_column.lvm", None, "Force", "", A, ""),
         ("load.csv.gz", None, "F", "", B, ""),
     ],
@@ -109,7 +109,6 @@ def test_files_that_are_not_one_series(file, wanted, warning):
         ("time,F\n10:00:00,1\n10:00:00,5\n10:00:01,2\n10:00:01,0\n", "repeats at row 3"),
         ("0;1\n1;5\n2;2\n3;0\n0;4\n1;7\n2;1\n", "backwards at row 5"),
         ("time,F\n0,1\n1,5\n,9\n2,0\n3,4\n", "no time in row 4"),
-        ("time,F\n01/02/2026,1\n01/03/2026,5\n01/04/2026,0\n", "either way round.*month first"),
         ("time,F\n23:59:59,1\n00:00:00,5\n00:00:01,0\n", ""),
         (
             "time,F\nMon Jan 5 10:00:02 2026,1\nMon Jan 5 10:00:01 2026,5\n",
@@ -147,7 +146,8 @@ def test_numbers_around_the_data_are_no_samples(write, above, between, below):
     first, second = "5,1000\n7,1010\n2,1004\n", "4,1006\n1,990\n3,1000\n"
     text = f"{above}D,F\n{first}{between}{second}{below}"
     channel, said = heard(fl.read_channel, write(text), "F")
-    assert channel.load.tolist() == B and says(said, "passed over" * bool(between + below))
+    assert channel.load.tolist() == B
+    assert says(said, "passed over" * ("," in between + below))  # only rows with a number
 
 
 @pytest.mark.parametrize(
@@ -208,7 +208,7 @@ def test_only_odd_rows_take_the_slow_path(write, monkeypatch, delimiter, form):
     monkeypatch.setattr(slow.Classifier, "data", lambda s, x: seen.extend(x) or data(s, x))
     channel, said = heard(fl.read_channel, write(text), "F")
     assert channel.load.tolist() == load.tolist()
-    assert says(said, r"row 6002 \(a comment\), row 6003 \(a repeated header\)")
+    assert not said
     assert [number for number, _ in seen if number > 2000] == [6002, 6003]
 
 

@@ -1,8 +1,10 @@
 """The `fatiguelib` command.
 
 Each subcommand has a file of its name, but that ``reproduce`` is in ``notebooks.py``. They
-share their options (``shared.py``, and ``curve.py`` for an S-N curve), the way that they show
-things (``terminal.py``), and the way that they write files (``outputs.py``).
+share their options (``shared.py``, ``curve.py`` for an S-N curve, and ``owners.py`` for which
+channel has which), the way that they show things (``terminal.py``), and the way that they write
+files (``outputs.py``). ``tables.py`` has the CSV files of ``count``, and ``life_text.py`` the
+text of ``life``.
 """
 
 import os

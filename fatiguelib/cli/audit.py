@@ -12,6 +12,7 @@ from ..checks import Floats
 from ..readers import read_channel, read_table
 from ..readers.table import Table
 from . import shared
+from .owners import Command
 from .shared import FILE, expand_one, number
 from .terminal import printable
 
@@ -19,7 +20,7 @@ RANGE_NAMES = {"range", "ranges", "rng", "stress range", "load range"}
 COUNT_NAMES = {"count", "counts", "cycles", "cycle count", "n", "number", "weight"}
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("load", type=FILE)
 @click.argument("cycles", type=FILE)
 @shared.channel

@@ -9,10 +9,10 @@ import click
 from ..checks import warn
 from ..damage import SNCurve
 from ..recordings.assessment import Detail
+from .owners import take_own
 from .shared import Decorator, number, together
 
-CORNERS = ("knee", "knee_cycles", "m2", "cutoff", "cutoff_cycles")
-NAMES = ("m", "factor", "K", "point", *CORNERS)
+NAMES = ("m", "factor", "k", "point", "knee", "knee_cycles", "m2", "cutoff", "cutoff_cycles")
 
 
 def _factor(text: str) -> float:
@@ -41,54 +41,29 @@ sn_curve = together(
 )
 
 
-class CurveCommand(click.Command):
-    """A command with the options of `sn_curve`. It notes the order in which they came."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        flags = [argument.partition("=")[0] for argument in args if argument.startswith("--")]
-        names = [flag[2:].replace("-", "_") for flag in flags]
-        ctx.meta["order"] = [name for name in names if name in (*NAMES, "channel")]
-        return super().parse_args(ctx, args)
-
-
 def take_details(channels: Sequence[str | None], options: dict[str, Any]) -> list[Detail]:
-    """Remove the options of `sn_curve` from a command's, and give each channel its own.
-
-    An option that is given once for each channel goes to them in order. Otherwise it is for the
-    channel before it, or for all if it comes first or the channels are named side by side.
-    """
-    order = click.get_current_context().meta["order"]
-    is_listed = " ".join(["channel"] * len(channels)) in " ".join(order)
-    given: list[dict[str, Any]] = [{} for _ in channels]
-    for name in NAMES:
-        values = options.pop(name.lower())
-        owners = [order[:i].count("channel") for i, one in enumerate(order) if one == name]
-        if len(channels) == 1 or (is_listed and len(values) < 2):
-            owners = [0] * len(values)
-        elif is_listed or (len(values) == len(channels) and len(set(owners)) == len(values)):
-            owners = list(range(1, len(channels) + 1))
-        if len(owners) != len(values) or len(set(owners) - {0}) < len(owners) - owners.count(0):
-            raise click.UsageError(f"give --{name.replace('_', '-')} once for each channel")
-        for owner, value in zip(owners, values, strict=True):
-            for its in given[owner - 1 : owner] if owner else given:
-                its[name] = value
-    return list(map(_detail, channels, given))
+    """Remove the options of `sn_curve` from a command's, and give each channel its own."""
+    return list(map(_detail, channels, take_own(NAMES, options)))
 
 
 def _detail(channel: str | None, given: dict[str, Any]) -> Detail:
     m, factor, K, point, knee, knee_cycles, m2, cutoff, cutoff_cycles = map(given.get, NAMES)
     if not (K or point):
         if idle := [f"--{name.replace('_', '-')}" for name in given if name != "m"]:
-            warn(f"without --K or --point, there is no use for {', '.join(idle)}")
+            whose = repr(channel) if channel else "the channel"
+            warn(
+                f"{whose} has no curve, so there is no use for {', '.join(idle)}; give --K or "
+                "--point after it, or before the first channel"
+            )
         return Detail(channel, m or 8.0, 1.0, None)
     for one, other in [("K", "point"), ("knee", "knee_cycles"), ("cutoff", "cutoff_cycles")]:
-        if one in given and other in given:
+        if one.lower() in given and other in given:
             raise click.UsageError(f"give --{one} or --{other.replace('_', '-')}, not both")
     if not m:
         raise click.UsageError("a curve needs its slope; give --m")
     if bool(knee or knee_cycles) != bool(m2):
         raise click.UsageError("give --m2 together with --knee or --knee-cycles")
-    curve = SNCurve.through(point[0], point[1], m) if point else SNCurve(m, given["K"])
+    curve = SNCurve.through(point[0], point[1], m) if point else SNCurve(m, given["k"])
     curve = replace(curve, knee=_size_at(curve, knee_cycles) if knee_cycles else knee, m2=m2)
     cutoff = _size_at(curve, cutoff_cycles) if cutoff_cycles else cutoff or 0.0
     if point and point[0] * (1 + 1e-9) < max(curve.knee or 0.0, cutoff):

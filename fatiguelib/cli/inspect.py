@@ -9,17 +9,18 @@ from typing import Any
 import click
 import numpy as np
 
-from ..checks import holding_warnings
+from ..checks import holding_warnings, warn
 from ..readers import read_table
 from ..readers.table import Column, Options, Table
 from ..readers.text.lines import from_file
+from .owners import Command
 from .shared import FILE, expand_one, reading
 from .terminal import aligned, printable, progress
 
 HEADINGS = ["column", "name", "unit", "kind", "samples", "gaps", "min", "max"]
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("file", type=FILE)
 @reading
 def inspect(file: Path, skip_gaps: bool, **options: Any) -> None:
@@ -35,7 +36,7 @@ def inspect(file: Path, skip_gaps: bool, **options: Any) -> None:
         for line in _first_rows(file, options["encoding"]):
             click.echo(printable(line))
         raise
-    clocks, filled = table.clocks(), set(table.filled)
+    clocks, filled = set(table.clocks()), set(table.filled)
     columns = {number: c for number, c in enumerate(table.columns, 1) if c in filled}
     loads = {number: c for number, c in columns.items() if c not in clocks and c.has_numbers}
     facts = {"file": str(file), **table.about}
@@ -73,6 +74,7 @@ def _time_span(table: Table, loads: Iterable[Column]) -> str:
     clock = table.clock(max(loads, key=lambda column: np.isfinite(column.values).sum()))
     if clock.seconds is None:
         return f"none: the file {clock.origin}"
+    warn(*clock.warnings)
     seconds = clock.seconds[np.isfinite(clock.seconds)]
     first, last = seconds[[0, -1]].tolist()
     span, duration = f"{first:.12g} s to {last:.12g} s", last - first

@@ -1,6 +1,7 @@
 """``fatiguelib report``. It loads Jupyter only when it runs."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +10,16 @@ import click
 from ..checks import holding_warnings, warn
 from ..recordings import read_recording
 from . import shared
-from .curve import CurveCommand, sn_curve, take_details
+from .curve import sn_curve, take_details
 from .outputs import Kind, check_outputs, open_output
+from .owners import Command
 from .shared import FILE, OUTPUT
 from .terminal import escaped, printable, progress
 
 TITLE = "Cycle count of "
 
 
-@click.command(cls=CurveCommand)
+@click.command(cls=Command)
 @click.argument("file", type=FILE)
 @shared.channel
 @shared.counting
@@ -38,10 +40,12 @@ def report(file: Path, channel: str | None, output: Path | None, **options: Any)
     # The file is read here, so that a bad one fails at once and in one line.
     with holding_warnings() as notes, progress([file]) as each_file:
         recording = read_recording(next(each_file), channel, **options)
+        recording = recording.between(how.start, how.end)
+        if how.frequency is not None:
+            recording.cycles_at(how.frequency)
+    notes = list(dict.fromkeys(notes))
     warn(*notes)  # on the terminal, as well as on the page
-    recording = recording.between(how.start, how.end)
-    if how.frequency is not None:
-        recording.cycles_at(how.frequency)
+    recording = replace(recording, doubts=())  # or the notebook would repeat them
     title = f"{TITLE}{recording.channel.name} in {file.name}"
     parameters = {"file": file.name, "m": m} | how._asdict()
     del parameters["residue"]

@@ -13,7 +13,7 @@ from click.core import ParameterSource
 
 from ..checks import check_positive
 from ..counting.rainflow import TREATMENTS
-from ..readers.options import SECONDS
+from ..readers.options import DATES, SECONDS
 from ..recordings.recording import Counting
 
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -64,8 +64,17 @@ reading = together(
     _row("--last-row", "The last row of data."),
     click.option("--time", metavar="COLUMN", help="The time's name or number, or 'none'."),
     click.option("--time-unit", type=click.Choice(list(SECONDS)), help="The unit of the time."),
+    number("--time-step", None, "Between samples, in s or --time-unit. Overrules any clock."),
+    click.option(
+        "--dates", type=click.Choice(list(DATES)), help="The order of a date's parts."
+    ),
 )
 channels = click.option("--channel", "channels", multiple=True, help=CHANNEL_HELP)
+WHOSE = (
+    "Give --channel more than once for several. {} is for the channels named just before it, "
+    "or for all if it comes before the first. Repeated, it goes to those channels in order. "
+    "Every other option is for all."
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, not text.")
 jobs_option = click.option(
     "--jobs",

@@ -23,7 +23,6 @@ _SPELLINGS = {
     "h": r"h|hrs?|hours?",
     "d": r"d|days?",
 }
-PLAIN_TIME = re.compile(r"(.*\.)?((?i:time|zeit|temps|tiempo|tijd)|t)")
 # A name with a word for time in it, such as "Step time" or "t_ms".
 ANY_TIME = re.compile(
     r"(?i:time(?!t)|zeit|\btemps\b|tiempo|tijd|elapsed|x_value)|^t([ _/].*|\d*)$"
@@ -105,6 +104,22 @@ class Column:
     first_stamp: str = ""  #: as it is written
     times: "list[Column] | None" = None  #: its columns of time, if the format says which
     epoch: float = 0.0  #: for a column of time: when it was 0, in seconds since 1970
+    is_defined: bool = False  #: whether the format defines it as the time
+    is_duration: bool = False  #: whether it was stored as durations, and is now in seconds
+    is_padded: bool = False  #: whether whole numbers are written with leading zeros, as 0930
+    readings: Floats | None = None  #: its stamps in each order of dates, if those differ
+    date_doubt: str = ""  #: a warning, if another of the `readings` may be right
+
+    def set_stamps(self, readings: Floats) -> None:
+        """Take the rows of `stamps.to_seconds`. If they differ, `settle_dates` must choose."""
+        self.stamps = readings[0].copy()
+        if not all(np.array_equal(self.stamps, row, equal_nan=True) for row in readings[1:]):
+            self.readings = readings
+
+    @property
+    def seconds_per_unit(self) -> float | None:
+        """The seconds in its unit, if it states a unit of time."""
+        return 1.0 if self.is_duration else unit_of_time(self.name, self.unit)
 
     @property
     def may_be_time(self) -> bool:
@@ -112,12 +127,14 @@ class Column:
         name = split_unit(self.name)[0].rpartition(".")[2]
         is_named = TIME_NAME.fullmatch(name) or ANY_TIME.search(name)
         is_minimum = self.parts[1].lower() == "min"  # as in "Strain (min)"
-        return bool(is_named or (unit_of_time(self.name, self.unit) and not is_minimum))
+        return bool(is_named or (self.seconds_per_unit and not is_minimum))
 
     @property
     def parts(self) -> tuple[str, str]:
         """The name without its unit, and the unit. A bracket that tells columns apart stays."""
         stem, unit = split_unit(self.name)
+        if self.is_duration and unit_of_time(self.name, ""):
+            return stem, self.unit
         if self.unit and unit != self.unit and not UNIT.fullmatch(unit):
             return self.name, self.unit
         if self.has_namesake and (not UNIT.fullmatch(unit) or unit in ("A", "1")):
@@ -197,7 +214,7 @@ def to_load(columns: list[Column], options: Options) -> list[int]:
     """Return the positions of the wanted columns, and of any that may be a time or a label."""
     if options.channels is None or None in options.channels:
         return list(range(len(columns)))
-    found, positions = asked_for(columns, options), []
+    found, positions = set(asked_for(columns, options)), []
     for i, column in enumerate(columns):
         name = split_unit(column.name)[0].rpartition(".")[2]
         if column in found or i == 0 or column.may_be_time or SERIES_NAME.fullmatch(name):
@@ -212,6 +229,7 @@ def fill(column: Column, values: NDArray[Any]) -> None:
         column.values = np.ascontiguousarray(values, dtype=np.float64)
     elif values.dtype.kind == "m":
         column.values, column.unit = values / np.timedelta64(1, "s"), "s"
+        column.is_duration = True
     elif values.dtype.kind == "M":
         column.values = np.full(values.size, np.nan)
         column.stamps = (values - np.datetime64(0, "s")) / np.timedelta64(1, "s")
@@ -225,8 +243,7 @@ def _fill_text(column: Column, cells: NDArray[Any]) -> None:
     first = next((cell for cell in cells if cell), None)
     if isinstance(first, str) and stamps.STAMP.fullmatch(first):
         column.first_stamp = first
-        readings = stamps.to_seconds(np.where(cells, cells, ""))
-        column.stamps, _ = stamps.choose(readings, repr(column.name))
+        column.set_stamps(stamps.to_seconds(np.where(cells, cells, "")))
     elif isinstance(first, str) and numbers.marks(first):
         spelt = [cell or "" for cell in cells]
         column.values, text = numbers.parse(spelt, numbers.Notation())

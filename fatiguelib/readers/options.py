@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..checks import check_choice
+from ..checks import check_choice, check_positive
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "bar": "|"}
 SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "d": 86400.0}
+DATES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 @dataclass(frozen=True)
@@ -25,12 +26,18 @@ class Options:
     time: str | int | None = None  #: a column's name or number, or "none"
     channels: Sequence[str | int | None] | None = None  #: those to load; None loads all
     time_unit: str | None = None  #: a key of `SECONDS`
+    time_step: float | None = None  #: between rows, in seconds or in `time_unit`
+    dates: str | None = None  #: a key of `DATES`
 
     def __post_init__(self) -> None:
         if self.decimal is not None:
             check_choice(self.decimal, "decimal mark", (".", ","))
         if self.time_unit is not None:
             check_choice(self.time_unit, "unit of time", SECONDS)
+        if self.time_step is not None:
+            check_positive(self.time_step, "the time step")
+        if self.dates is not None:
+            check_choice(self.dates, "order of dates", DATES)
         if self.delimiter is not None:
             delimiter = self.delimiter.replace(r"\t", "\t")
             if len(delimiter) != 1:

@@ -1,6 +1,6 @@
 """`RawTable`: the columns of a file as they were read, before any is checked as a load."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..checks import Indices, warn
-from .clock import Clock, best_clock, own_columns, read_clocks
-from .columns import SERIES_NAME, TIME_NAME, Column, matching, split_unit
+from .clock import Clock, read_clocks, stated_clock
+from .columns import SERIES_NAME, TIME_NAME, Column, matching, placeholder, split_unit
+from .ranks import Rank, rank_of
+from .rivals import best_clock, partners
 
 
 @dataclass
@@ -30,6 +32,8 @@ class RawTable:
     start: float = 0.0  #: the time of the first row, with `step`
     faults: dict[int, str] = field(default_factory=dict)  #: rows that are gaps in every column
     time_unit: str | None = None  #: `Options.time_unit`, set as `time` is
+    time_step: float | None = None  #: `Options.time_step`, likewise
+    above: dict[int, list[str]] = field(default_factory=dict)  #: other rows that may be names
 
     def __post_init__(self) -> None:
         # Blank columns keep their place, so that the others keep the numbers that users see.
@@ -39,20 +43,28 @@ class RawTable:
             if is_kept or np.isfinite(column.numbers).any():
                 self.filled.append(column)
             column.name = column.name or f"column {number}"
-        names = Counter(column.name for column in self.columns)
-        stems = Counter(split_unit(name)[0] for name in names)
+        self.positions = {column: j for j, column in enumerate(self.columns)}  #: from 0
+        self._clocks: dict[tuple[object, ...], Clock] = {}  # many channels share one
+        numbers = defaultdict(list)
+        for number, column in enumerate(self.columns, 1):
+            numbers[column.name].append(str(number))
+        stems = Counter(split_unit(name)[0] for name in numbers)
         for column in self.columns:
             column.has_namesake = stems[split_unit(column.name)[0]] > 1
-        for name in sorted(name for name in names if names[name] > 1):
-            numbers = [str(i) for i, c in enumerate(self.columns, 1) if c.name == name]
-            warn(f"{self.source}: columns {' and '.join(numbers)} are all named {name!r}")
+        for name in sorted(numbers):
+            if len(numbers[name]) > 1 and not placeholder(name).may_be_time:
+                alike = f"columns {' and '.join(numbers[name])} are all named {name!r}"
+                warn(f"{self.source}: {alike}; give --channel with a number")
         if self.passed_over:
-            warn(f"{self.source}: passed over {', '.join(self.passed_over)}")
+            cure = "if that holds the load, export it as CSV"
+            if self.rows is not None:
+                cure = "if those are samples, mend them, or give --first-row and --last-row"
+            warn(f"{self.source}: passed over {', '.join(self.passed_over)}; {cure}")
 
     @property
     def listing(self) -> str:
         """The columns with their numbers, for an error message."""
-        present = [f"{self.columns.index(c) + 1} {c.label!r}" for c in self.filled[:200]]
+        present = [f"{self.positions[c] + 1} {c.label!r}" for c in self.filled[:200]]
         if len(self.filled) > 200:
             present.append("...")
         return "the columns are " + ", ".join(present)
@@ -79,31 +91,50 @@ class RawTable:
             or ((column is first or column.may_be_time) and column.rises)
         ]
 
+    @cached_property
+    def _pairs(self) -> tuple[dict[Column, Column], list[Column]]:
+        """Each column's own time, if they go in pairs, and the times that all may share."""
+        own = partners(self.filled, self._times)
+        shared = [time for time in self._times if own.get(time) is not time]
+        # A column that only rises, and has a word for time in its name, is a load.
+        return own, [time for time in shared if _tells_order(time, self.filled[0])]
+
     def times_of(self, channel: Column) -> list[Column]:
-        """Return the columns that may tell the time of a channel."""
-        if self.time is None:
-            return own_columns(channel, self.filled, self._times)
-        return [time for time in self.clocks() if time.values.size == channel.values.size]
+        """Return the columns that may tell the time of a channel, or count its rows."""
+        if self.time is None and channel.times is not None:
+            return channel.times
+        own, times = self._pairs if self.time is None else ({}, self.clocks())
+        if channel in own:
+            times = [own[channel], *times]
+        return [time for time in times if time.values.size == channel.values.size]
 
     def clock(self, channel: Column) -> Clock:
         """Return the clock of a channel."""
+        size = channel.values.size
+        if self.time_step is not None:
+            return stated_clock(self.time_step, self.time_unit or "s", size)
         times = self.times_of(channel)
-        if self.step is not None and self.time is None:
-            steps = np.arange(channel.values.size, dtype=np.float64)
-            times = [*times, Column("the time step", self.start + self.step * steps, "s")]
-        return best_clock(read_clocks(times, self.time_unit, self.time is not None))
+        if self.time is None and rank_of(channel) > Rank.PLAIN:  # no load is its own clock
+            times = [time for time in times if time is not channel]
+        key = (size, self.time, self.time_unit, *times)
+        if key not in self._clocks:
+            if self.step is not None and self.time is None:
+                seconds = self.start + self.step * np.arange(size, dtype=np.float64)
+                times = [*times, Column("the time step", seconds, "s", is_defined=True)]
+            clocks = read_clocks(times, self.time_unit, self.time is not None)
+            self._clocks[key] = best_clock(clocks)
+        return self._clocks[key]
 
     @cached_property
-    def series_columns(self) -> dict[int, Column]:
-        """The columns that may say which series a row belongs to, by their position."""
-        others = [(j, c) for j, c in enumerate(self.columns) if not c.is_stamps]
-        named = {c for _, c in others if SERIES_NAME.fullmatch(c.parts[0])}
-        return {j: c for j, c in others if c.text is not None or c in named}
+    def series_columns(self) -> list[Column]:
+        """The columns that are named as if they said which series a row belongs to."""
+        named = [column for column in self.columns if SERIES_NAME.fullmatch(column.parts[0])]
+        return [column for column in named if not column.is_stamps]
 
     def find(self, wanted: str | int | None) -> Column:
         """Find a column by name, with or without its unit, or by its number from 1."""
         if wanted is None:
-            clocks = self.clocks()
+            clocks = set(self.clocks())
             found = [c for c in self.filled if c not in clocks]
             found = [c for c in found if c.has_numbers] or found
             problem = "say which --channel to use"
@@ -111,12 +142,25 @@ class RawTable:
             found = matching(self.columns, wanted)
             problem = f"{'more than one channel is' if found else 'no channel is'} {wanted!r}"
         if len(found) != 1:
-            raise ValueError(f"{self.source}: {problem}; {self.listing}")
+            cure = self._other_names(wanted) if isinstance(wanted, str) and not found else ""
+            raise ValueError(f"{self.source}: {problem}; {cure}{self.listing}")
         return found[0]
+
+    def _other_names(self, wanted: str) -> str:
+        """Say which row above the data has this name, if one has."""
+        for row, names in reversed(self.above.items()):
+            if not wanted.isdecimal() and matching(list(map(placeholder, names)), wanted):
+                return f"row {row} has that name, so give --names-row {row}; as it is, "
+        return ""
 
     def row(self, position: int | np.integer[Any]) -> int:
         """Return the file's own number for a row of data."""
         return int(position + 1 if self.rows is None else self.rows[position])
+
+
+def _tells_order(time: Column, first: Column) -> bool:
+    is_counter = time is first or TIME_NAME.fullmatch(split_unit(time.name)[0])
+    return bool(is_counter or rank_of(time) != Rank.NONE)
 
 
 def spans(rows: Sequence[int]) -> str:

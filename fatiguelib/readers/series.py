@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Floats, Indices, warn
-from .clock import Clock
+from .clock import GIVE_STEP, Clock
 from .columns import SERIES_NAME, UNIT, Column
 from .numbers import is_word, marks
 from .raw import RawTable, spans
@@ -71,7 +71,7 @@ def _describe(table: RawTable, column: Column, i: int, number: int, hint: str) -
         what = "the value is infinite"
     if cell and re.fullmatch(r"[-+]?\d+[.,][\d.,]+([eE][-+]?\d+)?", str(cell)):
         hint = "give --decimal"
-    position = table.columns.index(column) + 1
+    position = table.positions[column] + 1
     where = f"{table.source}, row {table.row(i)}, column {position} ({column.name!r})"
     return f"{where}: {what} ({number} in all); {hint}"
 
@@ -82,7 +82,8 @@ def _other_notation(table: RawTable, column: Column) -> str | None:
         return None
     for i in np.flatnonzero(column.text):
         if marks(cell := str(column.text[i])):
-            return f"the notation changes in row {table.row(i)}: {cell!r} is skipped as a gap"
+            fault = f"the notation changes in row {table.row(i)}: {cell!r} is skipped as a gap"
+            return f"{fault}; write all numbers with one decimal mark"
     return None
 
 
@@ -101,20 +102,21 @@ def _last_row(table: RawTable, column: Column, kept: Indices) -> str | None:
     if set(usual) == {ending} and ending > 0:  # it has as many decimals as all the others
         return None
     start = f"the last row, {row}, has no line end"
+    cure = f"if it is cut short, give --last-row {row - 1}"
     if is_extreme:
-        return f"{start}, and holds the record's extreme; it may be cut short"
+        return f"{start}, and holds the record's extreme; {cure}"
     if len(usual) > 2 and ending < min(usual):
-        return f"{start}, and has fewer digits than the others; it may be cut short"
+        return f"{start}, and has fewer digits than the others; {cure}"
     return None
 
 
 def _out_of_order(table: RawTable, column: Column, kept: Indices, clock: Clock) -> str | None:
     """Time should rise from row to row, and a counter should not fall."""
-    counters = [time.values for time in table.times_of(column) if time.has_numbers]
+    counter = next((time for time in table.times_of(column) if time.has_numbers), column)
     if clock.seconds is not None:
         time, may_repeat = clock.seconds, False
-    elif counters and counters[0] is not column.values:
-        time, may_repeat = counters[0], True
+    elif counter is not column:
+        time, may_repeat = counter.values, True
     elif (unnamed := _unnamed_time(table, column)) is not None:
         time, may_repeat = unnamed, True
     else:
@@ -126,11 +128,13 @@ def _out_of_order(table: RawTable, column: Column, kept: Indices, clock: Clock) 
         time = time[kept]
     if np.any(back := time[1:] < time[:-1]):
         row = table.row(kept[back.argmax() + 1])
-        return f"time runs backwards at row {row}; rows are taken as they stand"
+        fault = f"time runs backwards at row {row}; rows are taken as they stand"
+        return f"{fault}. If they are out of order, sort them; {GIVE_STEP}"
     if not may_repeat and np.any(same := time[1:] == time[:-1]):
         return (
             f"time repeats at row {table.row(kept[same.argmax() + 1])} ({same.sum()} in all); "
-            "rows are taken as they stand, which is wrong if they are of several sensors"
+            "rows are taken as they stand. If they are of several sensors, give each its own "
+            f"file; {GIVE_STEP}"
         )
     return None
 
@@ -150,15 +154,16 @@ def _unnamed_time(table: RawTable, column: Column) -> Floats | None:
 
 def _several_series(table: RawTable, column: Column, kept: Indices) -> str | None:
     """A column beside the load may say that its rows are of several sensors, or units."""
-    position = table.columns.index(column)
-    for j, other in table.series_columns.items():
+    position = table.positions[column]
+    beside = table.columns[max(position - 1, 0) : position + 2]
+    for other in sorted({*table.series_columns, *beside}, key=table.positions.__getitem__):
         is_named = bool(SERIES_NAME.fullmatch(other.parts[0]))
-        if other is column or other.values.size != column.values.size:
+        if other is column or other.values.size != column.values.size or other.is_stamps:
             continue
         if other.has_numbers and is_named:
             rows = kept[other.values[kept] % 1 == 0]
             labels = other.values[rows]
-        elif other.text is not None and (is_named or abs(j - position) == 1):
+        elif other.text is not None:
             rows = kept[other.text[kept].astype(bool)]
             labels = other.text[rows]
         else:
@@ -167,8 +172,9 @@ def _several_series(table: RawTable, column: Column, kept: Indices) -> str | Non
         is_mostly_filled = 2 * rows.size > kept.size
         if changes.size and is_mostly_filled and _are_labels(labels, changes, is_named):
             return (
-                f"column {j + 1} changes from '{labels[0]}' to '{labels[changes[0]]}' in row "
-                f"{table.row(rows[changes[0]])}: several sensors or units are counted as one"
+                f"column {table.positions[other] + 1} changes from '{labels[0]}' to "
+                f"'{labels[changes[0]]}' in row {table.row(rows[changes[0]])}: several sensors "
+                "or units are counted as one; give each its own file or column"
             )
     return None
 
@@ -189,15 +195,15 @@ def _are_labels(labels: NDArray[Any], changes: Indices, is_named: bool) -> bool:
 
 def _stray_rows(table: RawTable, column: Column, kept: Indices) -> str | None:
     """A few rows with no time, or with a word where others have a number, may be summaries."""
-    clocks = [c for c in table.times_of(column) if np.isfinite(c.numbers).any()]
-    first = (clocks or table.filled)[0]
+    time = next((c for c in table.times_of(column) if np.isfinite(c.numbers).any()), None)
+    first = time or table.filled[0]
     if first is column or first.values.size != column.values.size:
         return None
-    stray = (np.isnan(first.numbers) if clocks else _words(first))[kept]
-    if not clocks and 0 < (blanks := np.flatnonzero(np.isnan(first.values[kept]))).size <= 5:
+    stray = (np.isnan(first.numbers) if time else _words(first))[kept]
+    if not time and 0 < (blanks := np.flatnonzero(np.isnan(first.values[kept]))).size <= 5:
         stray[blanks] |= blanks[0] == kept.size - blanks.size  # only at the very end
     if not 0 < stray.sum() < kept.size / 2:
         return None
     rows = spans([table.row(i) for i in kept[stray]])
-    lacking = "time" if clocks else f"number in {first.name!r}"
-    return f"there is no {lacking} in {rows}, which may hold no samples; they are counted"
+    lacking = "time" if time else f"number in {first.name!r}"
+    return f"there is no {lacking} in {rows}; they are counted, so delete any that is no sample"

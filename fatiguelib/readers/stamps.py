@@ -6,22 +6,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import Floats, warn
+from ..checks import Floats
+from .options import DATES
 from .source import ignoring
 
-DAY = 86400
+HOUR, DAY = 3600, 86400
 DATE = r"(?P<a>\d{1,4})[-/.](?P<b>\d\d?|[^\W\d]{3})[-/.](?P<c>\d{1,4})"
 CLOCK = (
-    r"(?P<hour>\d{1,5}):(?P<minute>\d\d)(?::(?P<second>\d\d?))?(?:[.,:](?P<fraction>\d+))?"
+    r"(?P<hour>\d{1,5}):(?P<minute>\d\d|\d(?=:\d))(?::(?P<second>\d\d?))?"
+    r"(?:[.,:](?P<fraction>\d+))?"
     r"(?: ?(?P<half>[AP])M| ?UTC|Z|(?P<sign>[-+])(?P<zone_h>\d\d):?(?P<zone_min>\d\d))?"
 )
 STAMP = re.compile(rf"(?=\d)(?:{DATE}(?:(?:T| +)(?=\d)|$))?(?:{CLOCK})?")
-ORDERS = ("day first", "month first", "year first")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 
 
 def to_seconds(cells: NDArray[Any]) -> Floats:
-    """Return a row of seconds for each of the `ORDERS` in which a date may be written.
+    """Return a row of seconds for each order in `DATES`, in which a date may be written.
 
     What is no stamp, or no date when read in that way, is NaN. Stamps of one form, such
     as ``00.00.0000 00:00``, have their fields in the same places, and are read together.
@@ -31,7 +32,7 @@ def to_seconds(cells: NDArray[Any]) -> Floats:
     codes = text.view(np.uint32).reshape(text.size, longest + 1)
     digits = codes - np.uint32(ord("0"))
     forms = np.where(digits < 10, np.uint32(ord("0")), codes).view(text.dtype).ravel()
-    seconds = np.full((len(ORDERS), text.size), np.nan)
+    seconds = np.full((len(DATES), text.size), np.nan)
     left = np.arange(text.size)
     for _ in range(500):  # free text has a form for each cell
         if not left.size:
@@ -44,21 +45,28 @@ def to_seconds(cells: NDArray[Any]) -> Floats:
 
 
 def rare_to_seconds(cells: NDArray[Any]) -> Floats | None:
-    """Read other forms, such as ``Mon Jan 5 10:00:00 2026``, if pandas knows the first one."""
+    """As `to_seconds`, for forms such as ``Mon Jan 5 10:00:00 2026``, if pandas knows them."""
     import pandas as pd
     from pandas.tseries.api import guess_datetime_format
 
     first = next(filter(None, cells), "")
+    if re.match(r"\d+ days? ", first):
+        elapsed = pd.to_timedelta(pd.Series(cells), errors="coerce")
+        return np.array([elapsed.dt.total_seconds()] * len(DATES), dtype=np.float64)
     with ignoring(module=f"pandas|dateutil|{__name__}"):  # they advise on their own options
         form = guess_datetime_format(first)
-    if re.match(r"\d+ days? ", first):
-        times = pd.to_timedelta(pd.Series(cells), errors="coerce")
-    elif form:
-        dates = pd.to_datetime(pd.Series(cells), format=form, errors="coerce", utc=True)
-        times = dates - pd.Timestamp(0, tz="UTC")
-    else:
+    if not form:
         return None
-    return np.array(times.dt.total_seconds(), dtype=np.float64)
+
+    def read(form: str) -> Floats:
+        dates = pd.to_datetime(pd.Series(cells), format=form, errors="coerce", utc=True)
+        return np.array((dates - pd.Timestamp(0, tz="UTC")).dt.total_seconds(), np.float64)
+
+    if either := re.search(r"%[dm](\W)%[dm](?=\W%Y)", form):
+        day_first = read(form.replace(either[0], f"%d{either[1]}%m"))
+        month_first = read(form.replace(either[0], f"%m{either[1]}%d"))
+        return np.array([day_first, month_first, np.full(cells.size, np.nan)])
+    return np.array([read(form)] * len(DATES))
 
 
 def _read(form: re.Match[str], digits: NDArray[np.uint32]) -> Floats:
@@ -80,18 +88,16 @@ def _read(form: re.Match[str], digits: NDArray[np.uint32]) -> Floats:
     zone = 3600 * field("zone_h") + 60 * field("zone_min")
     clock += zone if form["sign"] == "-" else -zone
     if not form["a"]:
-        return np.array([clock] * len(ORDERS))
+        return np.array([clock] * len(DATES))
 
     a, b, c = field("a"), field("b"), field("c")
     if not form["b"].isdecimal():
         b[:] = _MONTHS.find(form["b"].lower()) // 4 + 1
     if len(form["a"]) == 4:
-        return np.array([_midnight(a, b, c) + clock] * len(ORDERS))
+        return np.array([_midnight(a, b, c) + clock] * len(DATES))
     day_first = _midnight(c, b, a)
-    may_swap = form["b"].isdecimal() and form.string[form.end("a")] != "."
-    month_first = _midnight(c, a, b) if may_swap else day_first
-    year_first = _midnight(a, b, c) if len(form["c"]) < 4 else day_first
-    return np.array([day_first, month_first, year_first]) + clock
+    month_first = _midnight(c, a, b) if form["b"].isdecimal() else day_first
+    return np.array([day_first, month_first, _midnight(a, b, c)]) + clock
 
 
 def _midnight(year: Floats, month: Floats, day: Floats) -> Floats:
@@ -101,21 +107,3 @@ def _midnight(year: Floats, month: Floats, day: Floats) -> Floats:
     next_first = (first + np.timedelta64(1, "M")).astype("datetime64[D]").astype(np.int64)
     valid = (month >= 1) & (month <= 12) & (day >= 1) & (days < next_first)
     return np.where(valid, DAY * days, np.nan)
-
-
-def choose(readings: Floats, source: str) -> tuple[Floats, str]:
-    """Return the likeliest row of `to_seconds`, and its name. Warn if another may be right.
-
-    We prefer the most valid dates, then the fewest steps back, then the shortest span. There is
-    doubt if only the span decides, unless the time runs on in steps of an hour at most.
-    """
-    if all(np.array_equal(readings[0], other, equal_nan=True) for other in readings[1:]):
-        return readings[0].copy(), ""
-    steps = [np.diff(seconds[np.isfinite(seconds)]) for seconds in readings]
-    valid = np.isfinite(readings).sum(axis=1)
-    scores = [(-valid[k], np.sum(s < 0), round(abs(s).sum())) for k, s in enumerate(steps)]
-    best = scores.index(min(scores))
-    has_rival = any(score[:2] == scores[best][:2] and score != scores[best] for score in scores)
-    if has_rival and steps[best].max() > 3600:
-        warn(f"{source}: a date may be read either way round; taken as {ORDERS[best]}")
-    return readings[best].copy(), ORDERS[best]

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Floats, Indices, ReadWarning
-from .clock import NO_CLOCK, Clock, best_clock, read_clocks
+from ..checks import Floats, Indices, ReadWarning, warn
+from .clock import NO_CLOCK, Clock, read_clocks
 from .columns import Column
 from .options import Options
+from .ranks import Rank, rank_of
 from .raw import RawTable
+from .rivals import best_clock
 from .series import check_series
 
 __all__ = ["Channel", "Column", "Options", "ReadWarning", "Table"]  # for programs to import
@@ -43,11 +45,18 @@ class Table(RawTable):
             raise ValueError(f"{self.source}: {column.name!r} was not among the channels read")
         clock = self.clock(column) if timed else None
         kept = check_series(self, column, skip_gaps, clock, needs_time)
-        times = [clock.column or column, *self.times_of(column)] if clock else []
-        found = (_take(time.values, kept) for time in times if time is not column)
-        time = next((values for values in found if np.isfinite(values).all()), None)
+        time = self._plain_time(column, clock, kept) if clock else None
         load, skipped = _take(column.values, kept), column.values.size - kept.size
         return Channel(*column.parts, load, time, kept, skipped), clock or NO_CLOCK
+
+    def _plain_time(self, column: Column, clock: Clock, kept: Indices) -> Floats | None:
+        """Return the numbers of the clock, or else those of a column that counts the rows."""
+        for time in [clock.column or column, *self.times_of(column)]:
+            if time is not column and (time is clock.column or rank_of(time) != Rank.DOUBTFUL):
+                values = _take(time.values, kept)
+                if np.isfinite(values).all():
+                    return values
+        return None
 
     def seconds(self, channel: Channel) -> Floats | None:
         """Return the time of each sample in seconds, or None if the file does not tell it."""
@@ -55,11 +64,15 @@ class Table(RawTable):
         alike = [column for column in self.columns if column.values.size == rows]
         named = [column for column in alike if column.parts[0] == channel.name] or alike
         same = [c for c in named if np.array_equal(c.values[channel.sample], channel.load)]
-        return seconds_at(self.clock((same or named)[0]), channel.sample) if named else None
+        clock = self.clock((same or named)[0]) if named else NO_CLOCK
+        warn(*clock.warnings)
+        return seconds_at(clock, channel.sample)
 
     @property
     def timelines(self) -> list[Clock]:
         """Each way in which the file tells the time, the best first."""
+        if self.time_step is not None:
+            return [self.clock(max(self.columns, key=lambda column: column.values.size))]
         clocks = read_clocks(self.clocks(), self.time_unit, self.time is not None)
         best = best_clock(clocks)
         known = [clock for clock in clocks if clock.seconds is not None]

@@ -16,7 +16,7 @@ from ..reversals import find_reversals
 from .cases import Case
 from .reading import read_recordings
 from .recording import Counting
-from .weights import seeds_of
+from .weights import are_stated_seeds, seeds_of
 
 SEED_RATIO = 3  # runs whose equivalent loads differ by a larger factor may be no seeds
 
@@ -53,7 +53,8 @@ def assess(
         if case.occurrences is None or recording.seconds is not None:
             recording = recording.between(how.start, how.end)
         elif has_window:
-            warn(f"{case.where}: {case.name} tells no time, so the whole event is counted")
+            fault = f"{case.name} tells no time, so the whole event is counted"
+            warn(f"{case.where}: {fault}; to cut it, give it a column of time")
         if (repeats := case.occurrences) is None:
             repeats = 3600 * (case.hours or 0.0) / recording.duration_for("a weight in hours")
         run = _run(recording.count("rainflow", how.residue, how.gate), detail, repeats)
@@ -89,6 +90,7 @@ def check_alike(cases: list[Case], outcomes: Sequence[Outcome], m: float) -> Non
     """Refuse files whose channel is in different units. Warn of other differences."""
     of = dict(zip(cases, outcomes, strict=True))
     model = next((case for case in cases if of[case].unit), cases[0])
+    unlike = []
     for case, new in of.items():
         old = of[model]
         has, had = (f"{one.channel!r} in {one.unit or 'no unit'}" for one in (new, old))
@@ -96,7 +98,10 @@ def check_alike(cases: list[Case], outcomes: Sequence[Outcome], m: float) -> Non
         if new.unit and not same_unit(new.unit, old.unit):
             raise ValueError(f"{message}; the units must be the same")
         if bool(new.unit) != bool(old.unit) or new.channel.casefold() != old.channel.casefold():
-            warn(f"{message}; they are taken to be alike")
+            unlike.append(message)
+    if unlike:
+        cure = "if they are not alike, choose another --channel, or convert the files"
+        warn(f"{unlike[0]}; they are taken to be alike (rows in all: {len(unlike)}); {cure}")
 
     for seeds in seeds_of([case for case in cases if case.is_by_wind]):
         times = {case: of[case].duration or 0.0 for case in seeds}
@@ -106,7 +111,7 @@ def check_alike(cases: list[Case], outcomes: Sequence[Outcome], m: float) -> Non
         if times[low] >= times[high] / 2:
             low, high = min(seeds, key=loads.__getitem__), max(seeds, key=loads.__getitem__)
             fault = f"has under 1/{SEED_RATIO} of the equivalent load of row {high.row}"
-            if loads[low] >= loads[high] / SEED_RATIO:
+            if loads[low] >= loads[high] / SEED_RATIO or are_stated_seeds(seeds):
                 continue
         warn(
             f"{low.where}: {low.name} {fault}, and they get the same hours, as seeds; "

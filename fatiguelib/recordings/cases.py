@@ -8,32 +8,26 @@ from pathlib import Path
 import numpy as np
 
 from ..checks import warn
+from ..lifetime import HOURS_A_YEAR
 from ..readers import numbers
-from ..readers.columns import split_unit
-from ..readers.formats import workbook
 from ..readers.raw import spans
-from ..readers.table import Options
-from ..readers.text.lines import from_file
-from ..readers.text.rows import cells_of
+from .sheet import HEADINGS, NUMBERS, Rows, header_of, is_comment, meaning_of, read_rows
 
-HEADINGS = {  # once the unit, and all but the letters, are dropped
-    "file": r"file(name|path)?|path",
-    "case": r"(load)?case",
-    "wind_speed": r"wind(speed)?",
-    "hours": r"hours((a|per)?year)?",
-    "occurrences": r"occurr?[ea]nces?((a|per)?year)?",
-    "probability": r"prob(ability)?",
+UNITS = {
+    "wind_speed": "a speed",
+    "hours": "hours a year",
+    "occurrences": "occurrences a year",
+    "probability": "a share from 0 to 1",
 }
-NUMBERS = ("wind_speed", "hours", "occurrences", "probability")
-PER_YEAR = r"((?<=hours)(h|hrs?|hours)|1|n)?(a|per|p)?(a|y|yr|year|annu\w+)?"
-LIKE_A_WEIGHT = r"weight|prob|occur|hour|day|year|count|number|event|share|fract|perc|%|factor"
-NEEDED = "the columns file, and hours, occurrences or wind_speed"
-DELIMITERS = ",;\t| "
-# A spreadsheet's error value, such as #N/A, is no comment.
-COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/?A$|NV$)")
+# What may follow a weight's name, and what shows that it is not for a year.
+PER_YEAR = r"((?<=hours)(h|hrs?|hours)|1|n)?(a|per|p)?(a|y|yr|year(ly)?|annu\w+)?"
+OTHER_UNIT = (
+    r"%|percent|share|fraction|life|years|\d *(y|a)|day|week|month|(/|per) *h"
+    r"|[(\[](s|sec|min|d|-)[)\]]"
+)
+LIKE_A_WEIGHT = r"weight|prob|occur|hour|day|year|count|event|share|fract|perc|%|factor|^number"
 
-Rows = dict[int, list[str]]  # the cells of each row, by its number from 1
-Records = dict[int, dict[str, str]]  # the same for each case, under the keys of `HEADINGS`
+Records = dict[int, dict[str, str]]  # each case's cells, under the keys of `HEADINGS`
 
 
 @dataclass(frozen=True)
@@ -49,6 +43,8 @@ class Case:
     hours: float | None = None  #: a year
     occurrences: float | None = None  #: a year; only an event has them
     probability: float | None = None  #: its share of the hours of its wind speed
+    seed: str = ""  #: any label: it says that the row is meant as a seed
+    unused: tuple[str, ...] = ()  #: the table's headings that change no number
 
     @property
     def is_by_wind(self) -> bool:
@@ -64,16 +60,29 @@ class Case:
 def read_cases(table: Path) -> list[Case]:
     """Read a table, in text or a workbook. Every file exists, and has one kind of weight."""
     try:
-        rows, delimiter = _read_rows(table)
+        rows, delimiter = read_rows(table)
     except (ValueError, csv.Error) as error:
         raise ValueError(f"{table}: {error}") from error
-    records = _records(table, rows)
+    records, names = _records(table, rows), rows[header_of(rows)]
+    cleared = _keep_hours_alone(table, records, delimiter)
+    idle = [key for key in cleared if not any(record[key] for record in records.values())]
+    _check_headings(table, rows, idle)
+    unused = [name for name in names if name and meaning_of(name) in (None, *idle)]
     columns = {key: _numbers(table, key, records, delimiter) for key in NUMBERS}
     cases, first_rows = [], dict[Path, int]()
     for row, record in records.items():
         given = {key: column[row] for key, column in columns.items() if row in column}
         path = _find(record["file"], table, row)
-        case = Case(table, row, record["file"], path, record["case"], **given)
+        case = Case(
+            table,
+            row,
+            record["file"],
+            path,
+            record["case"],
+            seed=record["seed"],
+            unused=tuple(unused),
+            **given,
+        )
         if given.keys() <= {"probability"}:
             raise ValueError(f"{case.where}: it has neither hours, occurrences nor wind_speed")
         if len(given.keys() - {"wind_speed"}) > 1 or given.keys() == {"wind_speed", "hours"}:
@@ -81,129 +90,125 @@ def read_cases(table: Path) -> list[Case]:
             raise ValueError(f"{case.where}: it has both {both}; give one of them")
         first = first_rows.setdefault(path.resolve(), row)
         if first != row:
-            warn(f"{case.where}: {case.name} is also in row {first}, and counts in both")
+            fault = f"{case.name} is also in row {first}, and counts in both"
+            warn(f"{case.where}: {fault}; if it is a slip, mend the name or delete the row")
         cases.append(case)
     return cases
 
 
-def _read_rows(table: Path) -> tuple[Rows, str]:
-    """Return the rows, and their delimiter: the first that reveals a header."""
-    if table.exists() and not table.is_file():
-        raise ValueError("this is not a regular file")
-    with table.open("rb") as file:
-        is_archive = file.read(4) == b"PK\3\4"
-    if is_archive:
-        return _read_sheet(table), ","
-    lines = [line for block in from_file(table, Options()).blocks() for line in block.lines()]
-    for delimiter in DELIMITERS:
-        rows = {row: cells_of(line, delimiter) for row, line in lines}
-        if _header(rows):
-            return rows, delimiter
-    first = next((f"row {row} is {line[:60]!r}" for row, line in lines if line.strip()), None)
-    raise ValueError(f"no row names {NEEDED}; {first or 'it is empty'}")
-
-
-def _read_sheet(table: Path) -> Rows:
-    """Return the rows of the one worksheet that has a header."""
-    try:
-        sheets = workbook.read_sheets(table)
-    except Exception as error:  # openpyxl has many errors for a damaged file
-        raise ValueError(f"it cannot be read as an xlsx workbook: {error}") from error
-    found = {}
-    for title, (values, unsaved) in sheets.items():
-        rows = {n: ["" if x is None else str(x).strip() for x in values[n]] for n in values}
-        if header := _header(rows):
-            found[title] = rows
-            used = [j for j, heading in enumerate(rows[header], 1) if _meaning(heading)]
-            if lacking := [(row, j) for row, j in unsaved if j in used]:
-                raise ValueError(workbook.recalculate(lacking))
-    if not found:
-        raise ValueError(f"no sheet names {NEEDED}")
-    if len(found) > 1:
-        raise ValueError(f"the sheets {' and '.join(map(repr, found))} list cases; keep one")
-    return found.popitem()[1]
-
-
-def _meaning(heading: str) -> str | None:
-    """Return the key in `HEADINGS` for a heading such as ``Wind speed (m/s)``."""
-    letters = re.sub(r"[\W_]", "", split_unit(heading)[0]).lower()
-    return next((key for key, form in HEADINGS.items() if re.fullmatch(form, letters)), None)
-
-
-def _is_comment(cells: list[str]) -> bool:
-    return bool(COMMENT.match(next(filter(None, cells), "")))
-
-
-def _header(rows: Rows) -> int:
-    """Return the row that names a file and a weight, or 0. A comment is the last resort."""
-    found = []
-    for row, cells in rows.items():
-        meanings = set(map(_meaning, cells))
-        if "file" in meanings and meanings & {"hours", "occurrences", "wind_speed"}:
-            if not _is_comment(cells):
-                return row
-            if "#" not in cells:  # a lone # means prose, not a header
-                found.append(row)
-    return max(found, default=0)
-
-
 def _records(table: Path, rows: Rows) -> Records:
     """Return the cell under each key of `HEADINGS`, for each row that is a case."""
-    header = _header(rows)
-    names = rows[header]
-    meanings = [_meaning(name) for name in names]
-    for name, key in zip(names, meanings, strict=True):
-        if key and meanings.count(key) > 1:
-            raise ValueError(f"{table}, row {header}: more than one column is {key}")
-        spelt = re.sub(r"[^a-z0-9%]", "", name.lower())
-        if key in NUMBERS[1:] and not re.fullmatch(f"({HEADINGS[key]}){PER_YEAR}", spelt):
-            ours = "a share from 0 to 1" if key == "probability" else f"{key} a year"
-            raise ValueError(f"{table}, row {header}: {name!r} has another unit; give {ours}")
-    filled = [row for row, cells in rows.items() if any(cells) and not _is_comment(cells)]
-    if above := [row for row in filled if row < header]:
-        warn(f"{table}: passed over {spans(above)}, above the header")
-    if unused := ", ".join(repr(name) for name in names if name and not _meaning(name)):
-        advice = "; to weigh by one, name it hours, occurrences or probability"
-        is_weight = re.search(LIKE_A_WEIGHT, unused, re.IGNORECASE)
-        warn(f"{table}: columns not used: {unused}{advice if is_weight else ''}")
-    width = max(j for j, name in enumerate(names, 1) if name)
+    header = header_of(rows)
+    meanings = [meaning_of(name) for name in rows[header]]
+    filled = [row for row, cells in rows.items() if any(cells) and not is_comment(cells)]
+    if above := [row for row in filled if row < header and _may_be_a_case(rows[row])]:
+        warn(f"{table}: passed over {spans(above)}, above the header; a case goes below it")
+    width = max(j for j, name in enumerate(rows[header], 1) if name)
     records = {}
     for row in filled:
         if row <= header:
             continue
         beyond = rows[row][width:]
-        if any(beyond) and not _is_comment(beyond):
+        if any(beyond) and not is_comment(beyond):
             raise ValueError(
                 f"{table}, row {row}: there are more cells than headings; "
                 "put quotes round a name or a number that holds the delimiter"
             )
-        cells = dict(zip(meanings, rows[row], strict=False))
-        records[row] = {key: cells.get(key, "") for key in HEADINGS}
+        records[row] = dict.fromkeys(HEADINGS, "")
+        for key, cell in zip(meanings, rows[row], strict=False):
+            if key:  # two columns of seeds, as for wind and waves, make one label
+                records[row][key] = f"{records[row][key]} {cell}".strip()
     if not records:
         raise ValueError(f"{table}: there is no case below the header in row {header}")
     return records
 
 
+def _may_be_a_case(cells: list[str]) -> bool:
+    """Unlike a title, a case has a number and the name of a file."""
+    has_file = any(re.search(r"\w\.[a-zA-Z]\w*$", cell) for cell in cells)
+    return has_file and any(map(numbers.marks, cells))
+
+
+def _check_headings(table: Path, rows: Rows, idle: list[str]) -> None:
+    """Each weight must have one column, and be for a year, unless that column is `idle`."""
+    header = header_of(rows)
+    meanings = [meaning_of(name) for name in rows[header]]
+    for name, key in zip(rows[header], meanings, strict=True):
+        if key in ("file", *NUMBERS) and key not in idle and meanings.count(key) > 1:
+            raise ValueError(f"{table}, row {header}: more than one column is {key}")
+        if key is None and re.search(LIKE_A_WEIGHT, name, re.IGNORECASE):
+            warn(
+                f"{table}: the column {name!r} is not used; to weigh by one, name it hours, "
+                "occurrences or probability, and otherwise delete it"
+            )
+        if key not in NUMBERS[1:] or key in idle:
+            continue
+        spelt = re.sub(r"[^a-z0-9%]", "", name.lower())
+        if re.fullmatch(f"({HEADINGS[key]}){PER_YEAR}", spelt):
+            continue
+        if re.search(OTHER_UNIT, name, re.IGNORECASE):
+            fault = f"{name!r} has another unit; give {UNITS[key]}"
+            raise ValueError(f"{table}, row {header}: {fault}")
+        warn(f"{table}: {name!r} is taken to be {UNITS[key]}; if it is, name it {key}")
+
+
+def _keep_hours_alone(table: Path, records: Records, delimiter: str) -> list[str]:
+    """Hours are a row's whole weight. Clear any other beside them, and return its key."""
+    cleared = []
+    for key in ("probability", "occurrences"):
+        beside = {
+            row: record for row, record in records.items() if record["hours"] and record[key]
+        }
+        if not beside:
+            continue
+        if key == "occurrences" or not _are_shares_of_a_year(table, beside, delimiter):
+            warn(
+                f"{table}: {spans(list(beside))} with both hours and {key}: the hours alone "
+                f"count; make them the whole weight, and delete the {key}"
+            )
+        for record in beside.values():
+            record[key] = ""
+        cleared.append(key)
+    return cleared
+
+
+def _are_shares_of_a_year(table: Path, records: Records, delimiter: str) -> bool:
+    """Do the probabilities only repeat the hours, to two digits or as percentages?"""
+    try:
+        hours, shares = (
+            _numbers(table, k, records, delimiter) for k in ("hours", "probability")
+        )
+    except ValueError:
+        return False
+    whole = 100 if max(shares.values()) > 1 else 1
+    return all(abs(shares[row] / whole - hours[row] / HOURS_A_YEAR) < 0.006 for row in records)
+
+
 def _numbers(table: Path, kind: str, records: Records, delimiter: str) -> dict[int, float]:
     """Read the filled cells of a column of numbers. The cells decide the decimal mark."""
     cells = {row: record[kind] for row, record in records.items() if record[kind]}
-    column = list(cells.values())
+    column = [cell.removesuffix("%").strip() for cell in cells.values()]
     # With semicolons, 1.000 may be a thousand even if no other cell is a whole number.
     ambiguous = numbers.ambiguous([*column, "1"] if delimiter == ";" else column, delimiter)
     every = [record[key] for record in records.values() for key in NUMBERS]
     style = numbers.notation(column) or numbers.notation(every) or numbers.Notation()
     values, _ = numbers.parse(column, style)
-    for (row, cell), value in zip(cells.items(), values, strict=True):
-        if ambiguous and cell == ambiguous:
+    found = {}
+    for (row, cell), number, value in zip(cells.items(), column, values.tolist(), strict=True):
+        is_percent = cell.endswith("%")
+        if is_percent and kind != "probability":
+            fault = f"is a percentage; give {UNITS[kind]}"
+        elif ambiguous and number == ambiguous and not is_percent:
             fault = "may have decimals or thousands; add a decimal, or drop the separator"
         elif not np.isfinite(value):
             fault = "is not a finite number, in the notation of its column"
         elif value < 0:
             fault = "is negative"
         else:
+            found[row] = value / 100 if is_percent else value
             continue
         raise ValueError(f"{table}, row {row}: {kind} {cell!r} {fault}")
-    return dict(zip(cells, values.tolist(), strict=True))
+    return found
 
 
 def _find(name: str, table: Path, row: int) -> Path:

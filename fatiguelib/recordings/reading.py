@@ -1,7 +1,7 @@
 """Reading recordings from files, each alone or several joined end to end."""
 
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -11,7 +11,9 @@ import numpy as np
 
 from ..checks import Floats, warn
 from ..readers import read_table
+from ..readers.clock import GIVE_STEP, has_long_step
 from ..readers.columns import same_unit
+from ..readers.dates import settle_dates
 from ..readers.stamps import DAY
 from ..readers.table import Table, seconds_at
 from .recording import Recording
@@ -37,19 +39,38 @@ def read_recordings(
     """Yield each channel of each file, or with `join` each channel of all the files as one.
 
     A file is read once, and only when its turn comes. If the caller `needs_time`, a row with
-    no time is a gap, and any doubt about a clock is a warning.
+    no time is a gap.
     """
-    every: list[list[Recording]] = []
-    for file in files:
-        table = read_table(file, channels=channels, **options)
-        names = Counter(column.parts[0] for column in set(map(table.find, channels)))
-        parts = [_take(table, one, names, skip_gaps, needs_time) for one in channels]
+    tables = (read_table(file, channels=channels, **options) for file in files)
+    if join:
+        every = [
+            _take_all(t, channels, skip_gaps, needs_time) for t in _one_order(tables, options)
+        ]
+        yield from map(_join, zip(*every, strict=True))
+        return
+    for table in tables:
+        parts = _take_all(table, channels, skip_gaps, needs_time)
         del table  # counting needs the room
-        if join:
-            every.append(parts)
-        else:
-            yield from parts
-    yield from map(_join, zip(*every, strict=True))
+        yield from parts
+
+
+def _one_order(tables: Iterable[Table], options: dict[str, Any]) -> list[Table]:
+    """Read the dates of all the tables in one order of day and month."""
+    tables, dated = list(tables), defaultdict(list)
+    for table in tables:
+        columns = [column for column in table.columns if column.readings is not None]
+        for place, column in enumerate(columns):
+            dated[place].append(column)
+    for columns in dated.values():
+        settle_dates(columns, options.get("dates"))
+    return tables
+
+
+def _take_all(
+    table: Table, channels: Sequence[Wanted], skip_gaps: bool, needs_time: bool
+) -> list[Recording]:
+    names = Counter(column.parts[0] for column in set(map(table.find, channels)))
+    return [_take(table, wanted, names, skip_gaps, needs_time) for wanted in channels]
 
 
 def _take(
@@ -58,20 +79,31 @@ def _take(
     """Take one channel. If it shares its name with another, it gets its column's number."""
     channel, clock = table.channel_and_clock(wanted, skip_gaps, True, needs_time)
     if names[channel.name] > 1:
-        number = table.columns.index(table.find(wanted)) + 1
+        number = table.positions[table.find(wanted)] + 1
         channel = channel._replace(name=f"{channel.name} (column {number})")
     if channel.skipped:
-        warn(f"{table.source}: gaps skipped in {channel.name!r}: {channel.skipped}")
-    if needs_time and clock.warning:
-        warn(clock.warning)
+        fault = f"gaps skipped in {channel.name!r}: {channel.skipped}"
+        warn(f"{table.source}: {fault}; a cycle within a gap is lost, unless you fill it")
     seconds, origin, first_stamp = seconds_at(clock, channel.sample), clock.origin, None
     if clock.seconds is not None and seconds is None:
-        origin = "tells no time in some rows; --skip-gaps leaves them out"
+        origin = (
+            "tells no time in some rows; --skip-gaps leaves them out, --time-step times them"
+        )
     elif clock.seconds is not None and clock.is_stamped:  # even if the channel has a gap there
         first_stamp = float(clock.seconds[np.isfinite(clock.seconds).argmax()])
-    row, epoch = table.row(channel.sample[0]), clock.column.epoch if clock.column else 0.0
-    recording = Recording(table.source, channel, seconds, origin, clock.unit, first_stamp)
-    return replace(recording, first_row=row, epoch=epoch)
+    return Recording(
+        table.source,
+        channel,
+        seconds,
+        origin,
+        clock.unit,
+        first_stamp,
+        first_row=table.row(channel.sample[0]),
+        epoch=clock.column.epoch if clock.column else 0.0,
+        doubts=tuple(clock.warnings),
+        date_doubt=clock.date_doubt,
+        step=table.time_step and table.time_step * clock.unit,
+    )
 
 
 def _join(parts: Sequence[Recording]) -> Recording:
@@ -83,21 +115,26 @@ def _join(parts: Sequence[Recording]) -> Recording:
             has, had = (f"{c.name!r} in {c.unit or 'no unit'}" for c in (new, old))
             raise ValueError(f"cannot join: {part.source} has {has}, {first.source} has {had}")
     offsets = np.cumsum([0, *(c.load.size + c.skipped for c in channels[:-1])])
-    seconds, restarts = _join_seconds(parts)
+    sample = np.concatenate([c.sample + n for c, n in zip(channels, offsets, strict=True)])
+    seconds, restarts = (first.step * sample, False) if first.step else _join_seconds(parts)
     units = {part.seconds_per_unit for part in parts}
     unit = units.pop() if len(units) == 1 else 1.0
     channel = first.channel._replace(
         load=np.concatenate([c.load for c in channels]),
         time=None if seconds is None else seconds / unit,
-        sample=np.concatenate([c.sample + n for c, n in zip(channels, offsets, strict=True)]),
+        sample=sample,
         skipped=sum(c.skipped for c in channels),
     )
     origin = " and ".join(dict.fromkeys(part.origin for part in parts))
     if seconds is None:
         reasons = (part.origin for part in parts if part.seconds is None)
-        origin = next(reasons, "tells no time, since it mixes time stamps with numbers")
+        origin = next(reasons, f"tells no time, as it mixes stamps with numbers; {GIVE_STEP}")
+    doubts = [doubt for part in parts for doubt in part.doubts]
+    if first.date_doubt and seconds is not None and has_long_step(seconds):
+        doubts.append(first.date_doubt)
     source = " + ".join(part.source for part in parts)
-    return Recording(source, channel, seconds, origin, unit, first.first_stamp, restarts)
+    joined = Recording(source, channel, seconds, origin, unit, first.first_stamp, restarts)
+    return replace(joined, doubts=tuple(dict.fromkeys(doubts)), step=first.step)
 
 
 def _join_seconds(parts: Sequence[Recording]) -> tuple[Floats | None, bool]:
@@ -116,8 +153,9 @@ def _join_seconds(parts: Sequence[Recording]) -> tuple[Floats | None, bool]:
             piece = piece + DAY * max(0, round((end - piece[0]) / DAY))
         pause, joint = piece[0] - end, f"row {part.first_row}, after the end of {before.source}"
         if pause <= 0:
-            fault = "runs backwards" if pause else "repeats"
-            warn(f"{part.source}: time {fault} at {joint}; the files are joined as they stand")
+            fault = f"time {'runs backwards' if pause else 'repeats'} at {joint}"
+            cure = f"Name them in order of time; {GIVE_STEP}"
+            warn(f"{part.source}: {fault}; the files are joined as they stand. {cure}")
         pieces.append(piece - piece[0] + end if pause < 0 else piece)
         restarts = restarts or pause < 0
     return np.concatenate(pieces), restarts

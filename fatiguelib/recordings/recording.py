@@ -12,6 +12,8 @@ from ..counting import METHODS
 from ..counting.rainflow import Treatment
 from ..cycles import Cycles
 from ..engine.sweeps import close_neighbours
+from ..readers.clock import GIVE_STEP
+from ..readers.stamps import DAY, HOUR
 from ..readers.table import Channel
 from ..reversals import find_reversals, repeating_reversals
 
@@ -49,6 +51,9 @@ class Recording:
     restarts: bool = False  #: whether a joined file set the clock back
     first_row: int = 1  #: the file's own number for the row of the first sample
     epoch: float = 0.0  #: when the time was 0, if the file says so apart from its column
+    doubts: tuple[str, ...] = ()  #: warnings about the clock, for when its time is used
+    date_doubt: str = ""  #: one more, should it be joined to a file of another day
+    step: float | None = None  #: the seconds between rows, if the user has stated them
 
     def between(self, start: float | None, end: float | None) -> Recording:
         """Keep the samples from `start` to `end`, both included, in the file's own time."""
@@ -61,7 +66,8 @@ class Recording:
         if self.restarts:
             raise ValueError(
                 f"{self.source}: time starts again at a joint, so --start or --end is "
-                "ambiguous; without --join they apply to each file"
+                "ambiguous; without --join they apply to each file, and with --time-step to "
+                "the whole"
             )
         time = seconds / self.seconds_per_unit
         if self.first_stamp is not None:
@@ -102,10 +108,28 @@ class Recording:
         """Return the duration, or say why there is none for this purpose."""
         steps = np.diff(self._ordered_seconds(purpose))
         if not (duration := self.duration):
-            raise ValueError(f"{self.source}: no time passes, so {purpose} has no meaning")
-        if (pauses := steps[steps > 20 * np.median(steps[steps > 0])].sum()) > duration / 10:
-            warn(f"{self.source}: {pauses:g} s of its {duration:g} s are pauses, and count too")
+            fault = f"no time passes, so {purpose} has no meaning"
+            raise ValueError(
+                f"{self.source}: {fault}" + (f"; {GIVE_STEP}" if steps.size else "")
+            )
+        if self.step is None:
+            self._check_steps(steps, duration)
         return duration
+
+    def _check_steps(self, steps: Floats, duration: float) -> None:
+        """Warn of long pauses, and of an hour that summer time may have added or taken."""
+        usual = np.median(steps[steps > 0])
+        cure = f"give --time-step; the usual step is {usual:.6g} s"
+        if (pauses := steps[steps > 20 * usual].sum()) > duration / 10:
+            fault = f"{pauses:g} s of its {duration:g} s are pauses, and count too"
+            warn(f"{self.source}: {fault}. To leave them out, {cure}")
+        elif self.first_stamp is not None and self.seconds is not None:
+            is_an_hour_out = np.abs(np.abs(steps - usual) - HOUR) <= min(usual / 2, 60)
+            before = self.seconds[:-1][is_an_hour_out]
+            # Clocks change between midnight and four o'clock.
+            if np.any((before + usual) % DAY <= 4 * HOUR + usual):
+                fault = "its stamps jump by an hour in the night, and are taken as they stand"
+                warn(f"{self.source}: {fault}. If the clocks changed then, {cure}")
 
     def cycles_at(self, frequency: float) -> float:
         """Return how many cycles at this frequency, in Hz, fit in the duration."""
@@ -141,11 +165,13 @@ class Recording:
         return cycles[np.argsort(cycles.start)]
 
     def _ordered_seconds(self, purpose: str) -> Floats:
-        """Return the `seconds`, or say why they cannot serve this purpose."""
+        """Return the `seconds`, with any doubts, or say why they cannot serve this purpose."""
         if self.seconds is None:
             raise ValueError(f"{self.source} {self.origin}")
         if self.duration is None:
-            raise ValueError(f"{self.source}: time runs backwards, so {purpose} has no meaning")
+            fault = f"time runs backwards, so {purpose} has no meaning"
+            raise ValueError(f"{self.source}: {fault}; {GIVE_STEP}")
+        warn(*self.doubts)
         return self.seconds
 
 

@@ -10,6 +10,7 @@ from .cases import Case
 
 RAYLEIGH = 2.0  # as the shape of a Weibull distribution
 HOURS_A_LEAP_YEAR = 8784
+ROUNDING = 0.0011  # of probabilities that should come to 1, such as three of 0.333
 
 
 def seeds_of(cases: list[Case]) -> list[list[Case]]:
@@ -34,13 +35,24 @@ def seeds_of(cases: list[Case]) -> list[list[Case]]:
     return list(groups.values())
 
 
+def are_stated_seeds(rows: list[Case]) -> bool:
+    """Does the table say that these rows are seeds, by giving each a `seed` of its own?"""
+    return len({case.seed for case in rows if case.seed}) == len(rows)
+
+
 def weigh(
-    cases: list[Case], mean_wind: float | None, shape: float | None, width: float | None
+    cases: list[Case],
+    mean_wind: float | None,
+    shape: float | None,
+    width: float | None,
+    cut_in: float | None = None,
+    cut_out: float | None = None,
 ) -> tuple[list[Case], Bins]:
     """Return the cases, each with its own hours or occurrences, and the bins of wind speed."""
-    bins = _bins([case for case in cases if case.is_by_wind], width)
+    bins = _bins([case for case in cases if case.is_by_wind], width, cut_in, cut_out)
     of_wind = {"--mean-wind": mean_wind, "--weibull-shape": shape, "--bin-width": width}
-    if not bins and (idle := [name for name, value in of_wind.items() if value]):
+    of_wind |= {"--cut-in": cut_in, "--cut-out": cut_out}
+    if not bins and (idle := [name for name, value in of_wind.items() if value is not None]):
         given = "occurrences" if cases[0].hours is None else "hours"
         raise ValueError(f"{cases[0].where}: it gives {given}, so {idle[0]} has no use")
     weighed, shares = [], dict.fromkeys(bins, 0.0)
@@ -57,27 +69,53 @@ def weigh(
         times = first.occurrences and first.occurrences / len(seeds)
         weighed += [replace(one, hours=hours / len(seeds), occurrences=times) for one in seeds]
     weighed.sort(key=lambda case: case.row)
-    _check_sums(weighed, shares)
+    _check_shares(cases, shares)
+    _check_hours(weighed)
+    _check_events(cases)
     return weighed, bins
 
 
-def _bins(cases: list[Case], width: float | None) -> Bins:
+def _bins(
+    cases: list[Case], width: float | None, cut_in: float | None, cut_out: float | None
+) -> Bins:
+    """Give each wind speed its bin. The outer ones end at `cut_in` and `cut_out`, if given."""
     by_speed = {case.wind_speed: case for case in cases if case.wind_speed is not None}
-    if len(by_speed) == 1 and width is None:
+    if not by_speed:
+        return {}
+    slowest, fastest = min(by_speed), max(by_speed)
+    cure = "give a case of such a wind its hours, in place of its wind speed"
+    if cut_in is not None and slowest < cut_in:
+        raise ValueError(f"{by_speed[slowest].where}: {slowest:g} is below --cut-in; {cure}")
+    if cut_out is not None and fastest > cut_out:
+        raise ValueError(f"{by_speed[fastest].where}: {fastest:g} is above --cut-out; {cure}")
+    if slowest == fastest and cut_in is not None and cut_out is not None:
+        return {slowest: (cut_in, cut_out)}
+    if slowest == fastest and width is None:
         raise ValueError(f"{cases[0].where}: one wind speed alone needs --bin-width")
-    if steps := sorted((b - a, a, b) for a, b in pairwise(sorted(by_speed))):
-        (least, a, b), (most, c, d) = steps[0], steps[-1]
-        if width and width > least * (1 + 1e-9):
-            overlap = f"the bins of the wind speeds {a:g} and {b:g} overlap"
-            raise ValueError(f"{by_speed[b].where}: at --bin-width {width:g}, {overlap}")
-        if most > 1.4 * least:
-            effect = "no case covers the gap" if width else "so their bins differ in width"
-            warn(
-                f"{cases[0].table}: the wind speeds are unevenly spaced, {effect}: {a:g} is "
-                f"followed by {b:g}, but {c:g} by {d:g}; add any speed that is missing, and "
-                "give the seeds of one bin the same speed"
-            )
-    return wind_bins(by_speed, width) if by_speed else {}
+    _check_spacing(by_speed, width)
+    bins = wind_bins(by_speed, width)
+    if cut_in is not None:
+        bins[slowest] = (cut_in, bins[slowest][1])
+    if cut_out is not None:
+        bins[fastest] = (bins[fastest][0], cut_out)
+    return bins
+
+
+def _check_spacing(by_speed: dict[float, Case], width: float | None) -> None:
+    steps = sorted((b - a, a, b) for a, b in pairwise(sorted(by_speed)))
+    if not steps:
+        return
+    (least, a, b), (most, c, d) = steps[0], steps[-1]
+    if width and width > least * (1 + 1e-9):
+        overlap = f"the bins of the wind speeds {a:g} and {b:g} overlap"
+        raise ValueError(f"{by_speed[b].where}: at --bin-width {width:g}, {overlap}")
+    if most > 1.4 * least:
+        effect = "no case covers the gap" if width else "so their bins differ in width"
+        warn(
+            f"{by_speed[a].table}: the wind speeds are unevenly spaced, {effect}: {a:g} is "
+            f"followed by {b:g}, but {c:g} by {d:g}; add any speed that is missing, and "
+            "give the seeds of one bin the same speed"
+        )
 
 
 def _check_seeds(seeds: list[Case]) -> None:
@@ -88,22 +126,53 @@ def _check_seeds(seeds: list[Case]) -> None:
                 f"{case.where}: it has the case and the wind speed of row {first.row}, but "
                 "another weight; give each seed the weight of its case, or name another case"
             )
-    if len(names := sorted({repr(case.case) for case in seeds})) > 1:
+    if len(seeds) == 1 or are_stated_seeds(seeds):
+        return
+    say_so = "if they are seeds, give each its own number in a column seed"
+    names = sorted({repr(case.case) for case in seeds})
+    if first.occurrences is not None:
+        warn(
+            f"{first.where}: the {len(seeds)} events of {names[0]} at the wind speed "
+            f"{first.wind_speed:g} are averaged; to add them up, give each its own case, and "
+            f"{say_so}"
+        )
+    elif len(names) > 1:
         warn(
             f"{first.where}: the cases {' and '.join(names[:2])} have no probability, so they "
-            f"share the hours of the wind speed {first.wind_speed:g} equally, as seeds"
+            f"share the hours of the wind speed {first.wind_speed:g} equally; give each its "
+            f"share in a column probability, or {say_so}"
         )
 
 
-def _check_sums(cases: list[Case], shares: dict[float, float]) -> None:
-    """The probabilities of a wind speed should come to 1, and the hours fit in a year."""
-    table = cases[0].table
-    if odd := {speed: share for speed, share in shares.items() if abs(share - 1) > 1e-3}:
-        speed = max(odd, key=lambda speed: odd[speed])
-        fault = f"{table}: the probabilities at the wind speed {speed:g} come to {odd[speed]:g}"
-        if odd[speed] > 1.01:
-            raise ValueError(f"{fault}; give each case its share of 1, and seeds the same case")
-        warn(f"{fault}, not 1, and are used as they stand (wind speeds in all: {len(odd)})")
+def _check_shares(cases: list[Case], shares: dict[float, float]) -> None:
+    """The probabilities of a wind speed should come to 1. Name the worst that does not."""
+    odd = {speed: share for speed, share in shares.items() if abs(share - 1) > ROUNDING}
+    if not odd:
+        return
+    is_too_much = max(odd.values()) > 1.01
+    speed = (max if is_too_much else min)(odd, key=odd.__getitem__)
+    rows = [case for case in cases if case.is_by_wind and case.wind_speed == speed]
+    fault = (
+        f"{rows[0].table}: the probabilities at the wind speed {speed:g} come to {odd[speed]:g}"
+    )
+    meaning = "A probability is a case's share of the hours of its wind speed"
+    if is_too_much:
+        raise ValueError(f"{fault}; give each case its share of 1, and seeds the same case")
+    has_seeds = len(seeds_of(rows)) < len(rows)
+    if has_seeds and not all(case.case for case in rows):
+        cure = (
+            "rows of equal probability were taken as seeds, so name each case in a column case"
+        )
+    elif has_seeds:
+        cure = "seeds count once, so give each that of its whole case, and add any missing case"
+    else:
+        cure = "add any missing case, or delete the column if it is that of the wind speeds"
+    among = f" (the worst of {len(odd)})" if len(odd) > 1 else ""
+    warn(f"{fault}, not 1{among}, and are used as they stand. {meaning}: {cure}")
+
+
+def _check_hours(cases: list[Case]) -> None:
+    """The hours must fit in a year."""
     rounding = min(0.5 * len(cases), 0.001 * HOURS_A_LEAP_YEAR)
     for case, total in zip(cases, accumulate(c.hours or 0.0 for c in cases), strict=True):
         if total > HOURS_A_LEAP_YEAR + rounding:
@@ -111,6 +180,18 @@ def _check_sums(cases: list[Case], shares: dict[float, float]) -> None:
                 f"{case.where}: the hours come to {total:.10g} here, more than a year has; "
                 "give hours a year, and share them out among seeds"
             )
-    alike = Counter((c.case, c.hours, c.occurrences) for c in cases if c.wind_speed is None)
-    for name in [name for (name, *_), rows in alike.items() if name and rows > 1][:1]:
-        warn(f"{table}: the weights of {name!r} add up; if its rows are seeds, divide them")
+
+
+def _check_events(cases: list[Case]) -> None:
+    """Events add up unless they share a case and a wind speed, even if they look like seeds."""
+    alone = [seeds[0] for seeds in seeds_of(cases) if len(seeds) == 1]
+    labelled = [case for case in alone if case.occurrences and (case.case or case.seed)]
+    alike = Counter((case.case, case.wind_speed, case.occurrences) for case in labelled)
+    for (name, _, times), rows in alike.items():
+        if rows > 1:
+            warn(
+                f"{cases[0].table}: the {rows} events of {name or 'no case'!r}, each {times:g} "
+                "times a year, add up; to average them as seeds, give them one case and one "
+                "wind speed, and otherwise give each its own case"
+            )
+            return

@@ -108,7 +108,8 @@ def to_table(
         others = "".join(f"; passed over {phrase}" for phrase in notes.passed_over)
         raise ValueError(f"it holds no vector or matrix of real numbers{others}")
     for shape in notes.turned:
-        warn(f"{path}: shape {shape} is taken to have a channel in each row")
+        fault = f"shape {shape} is taken to have a channel in each row"
+        warn(f"{path}: {fault}; if it has not, save each channel as a vector")
     columns = [placeholder(name) for name, _ in channels]
     for i in _wanted(channels, options):
         fill(columns[i], channels[i][1])

@@ -80,5 +80,5 @@ def _count_words(copy: Path, data: Path) -> int:
         for line in file:
             words += len(line.split())
     if not line[-1:].isspace():
-        warn(f"{data}: the last row has no line end, and may be cut off")
+        warn(f"{data}: the last row has no line end, and may be cut off; copy the file anew")
     return words

@@ -56,7 +56,9 @@ def _sensors(path: Path, number: int) -> list[Column]:
         rows = [line.split() for line in lines if line.strip()]
         if len(rows) == number and all(len(row) >= 7 for row in rows):
             if any(float(row[1]) != 1 or float(row[2]) != 0 for row in rows):
-                warn(f"{path}: the gains and offsets in {beside[name].name} are not applied")
+                fault = f"the gains and offsets in {beside[name].name} are not applied"
+                warn(f"{path}: {fault}; for a life, put the gain into --factor")
             return [placeholder(row[6], row[5].strip("()[]")) for row in rows]
-    warn(f"{path}: its companion `sensor`, with the names of {number} channels, is missing")
+    fault = f"its companion `sensor`, with the names of {number} channels, is missing"
+    warn(f"{path}: {fault}; put it beside the file, or choose a --channel by its number")
     return [placeholder(f"S{i:04}") for i in range(1, number + 1)]

@@ -1,6 +1,7 @@
 """HAWC2's results: a ``.sel`` file describes the values in a ``.dat`` file."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -54,12 +55,12 @@ def read(path: Path, options: Options) -> Table:
 def _columns(lines: list[str]) -> list[Column]:
     """Each line has a number, a name, a unit and a description, in fixed places."""
     parts = [(line[12:43].strip(), line[43:54].strip(), line[54:]) for line in lines]
-    names = [name for name, _, _ in parts]
+    names = Counter(name for name, _, _ in parts)
     columns = []
     for name, unit, description in parts:
         if not (unit or description) and "  " in name:  # a list that was narrowed by hand
             name, unit = re.split("  +", name)[:2]
-        elif names.count(name) > 1:
+        elif names[name] > 1:
             name = f"{name}: {' '.join(description.split())}"
         columns.append(placeholder(name, unit))
     return columns
@@ -77,7 +78,8 @@ def _read_ascii(
         raise ValueError(f"the header names {len(named)} channels, but there are {found}")
     rows = table.columns[0].values.size
     if rows != scans and not (options.first_row or options.last_row):
-        warn(f"{path}: the header promises {scans} scans, but {data.name} has {rows}")
+        fault = f"the header promises {scans} scans, but {data.name} has {rows}"
+        warn(f"{path}: {fault}; if the run is whole, say so with --last-row {rows}")
     for column, label in zip(table.columns, named, strict=True):
         column.name, column.unit = label.name, label.unit
     table.about["format"] = "HAWC2 ASCII"

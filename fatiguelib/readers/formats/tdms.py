@@ -1,5 +1,6 @@
 """National Instruments' TDMS files, through npTDMS."""
 
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from ...checks import warn
 from ..columns import asked_for, fill, placeholder, to_load
+from ..ranks import Rank, rank_of
 from ..source import check_size, library, unpacked
 from ..table import Column, Options, Table
 
@@ -29,46 +31,79 @@ def read(path: Path, options: Options) -> Table:
         if not channels:
             raise ValueError("it holds no values")
         if _is_cut(plain):
-            warn(f"{path}: the last segment is cut off; the values before the cut are read")
-        names = [channel.name for channel in channels]
+            warn(f"{path}: the last segment is cut off; for the rest, copy the file anew")
+        names = Counter(channel.name for channel in channels)
         columns = []
         for channel in channels:
-            group = f"{channel.group_name}/" if names.count(channel.name) > 1 else ""
+            prefix = f"{channel.group_name}/" if names[channel.name] > 1 else ""
             unit = channel.properties.get("unit_string", "")
-            columns.append(placeholder(group + channel.name, unit))
+            columns.append(placeholder(prefix + channel.name, unit))
         clocks = [i for i, c in enumerate(channels) if c.dtype.kind == "M"]
         wanted = sorted({*to_load(columns, options), *clocks})
         check_size(8 * sum(len(channels[i]) for i in wanted), "the content")
         asked = asked_for(columns, options)
         for i in wanted:
-            if fault := _fault(channels[i]):
+            group = tdms[channels[i].group_name]
+            if fault := _fault(channels[i], [group.properties, tdms.properties]):
                 if None in (options.channels or ()) or columns[i] in asked:
                     raise ValueError(f"{columns[i].name!r} {fault}; export it as CSV")
-                warn(f"{path}: {columns[i].name!r} {fault}, and is left out")
+                warn(f"{path}: {columns[i].name!r} {fault}, and is left out; export it as CSV")
             else:
                 fill(columns[i], channels[i][:])
 
-    # A waveform has its own time. Any other channel has the times of its group.
     table = Table(str(path), columns, about={"format": "TDMS"})
-    rows = [(channel.group_name, len(channel)) for channel in channels]
+    groups = defaultdict(list)
+    for column, channel in zip(columns, channels, strict=True):
+        groups[channel.group_name, len(channel)].append((column, _timing(channel)))
     waveforms: dict[Timing, Column] = {}
-    for i in wanted:
-        if timing := _timing(channels[i]):
-            waveforms[timing] = waveforms.get(timing) or _waveform_time(*timing)
-            columns[i].times = [waveforms[timing]]
-        else:
-            beside = [columns[k] for k in wanted if rows[k] == rows[i]]
-            columns[i].times = [time for time in table.clocks() if time in beside]
-    if len(waveforms) == 1 and not any(time.may_be_time for time in table.clocks()):
+    clock_columns = set(table.clocks())
+    for group in groups.values():
+        _give_times(group, clock_columns, waveforms)
+    if len(waveforms) == 1 and not any(time.may_be_time for time in clock_columns):
         return Table(str(path), [*columns, *waveforms.values()], about=table.about)
     return table
 
 
-def _fault(channel: Any) -> str:
-    """Say why a channel's values are of no use. npTDMS would give raw counts, and only log."""
-    scales = {v for key, v in channel.properties.items() if key.endswith("]_Scale_Type")}
-    if scales - _SCALES and channel.properties.get("NI_Scaling_Status") != "scaled":
-        return f"has a scale that npTDMS cannot apply ({', '.join(sorted(scales - _SCALES))})"
+def _give_times(
+    group: list[tuple[Column, Timing | None]],
+    clocks: set[Column],
+    waveforms: dict[Timing, Column],
+) -> None:
+    """Give each channel of a group its waveform's time, and the group's columns of time.
+
+    Where some channels have no waveform, a column of time that has none is theirs alone.
+    """
+    times = {column: timing for column, timing in group if column in clocks}
+    all_have_one = all(timing for column, timing in group if column not in clocks)
+    rivals = [time for time, timing in times.items() if timing or all_have_one]
+    for column, timing in group:
+        if timing is None or _is_default(timing, rivals):
+            column.times = list(times)
+        elif column.loaded:
+            waveforms[timing] = waveforms.get(timing) or _waveform_time(*timing)
+            column.times = [waveforms[timing], *rivals]
+
+
+def _is_default(timing: Timing, times: list[Column]) -> bool:
+    """LabVIEW writes an increment of 1 if none was set. A plain clock beside it shows that."""
+    _, step, size, *_ = timing
+    plain = [time for time in times if rank_of(time) == Rank.PLAIN]
+    spans = [np.ptp(time.numbers) * (time.seconds_per_unit or 1) for time in plain]
+    return step == 1 and any(span > 0 and abs(span / (size - 1) - 1) > 0.01 for span in spans)
+
+
+def _fault(channel: Any, inherited: list[dict[str, Any]]) -> str:
+    """Say why a channel's values are of no use. npTDMS would give raw counts, and only log.
+
+    A channel with no scale of its own has that of its group, or else of the file.
+    """
+    for facts in [channel.properties, *inherited]:
+        scales = {value for key, value in facts.items() if key.endswith("]_Scale_Type")}
+        is_scaled = facts.get("NI_Scaling_Status") == "scaled"
+        if (unknown := ", ".join(sorted(scales - _SCALES))) and not is_scaled:
+            return f"has a scale that npTDMS cannot apply ({unknown})"
+        if scales or is_scaled:
+            break
     return "is complex" if channel.dtype.kind == "c" else ""
 
 
@@ -95,4 +130,4 @@ def _timing(channel: Any) -> Timing | None:
 
 def _waveform_time(start: float, step: float, size: int, unit: str, epoch: float) -> Column:
     values = start + step * np.arange(size, dtype=np.float64)
-    return Column("Waveform time", values, unit, epoch=epoch)
+    return Column("Waveform time", values, unit, epoch=epoch, is_defined=True)

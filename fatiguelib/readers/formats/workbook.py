@@ -2,12 +2,13 @@
 
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import islice
+from operator import attrgetter
 from pathlib import Path
 from typing import IO, Any
 
@@ -40,7 +41,7 @@ def read(path: Path, options: Options) -> Table:
     """
     with _checked(path) as file, closing(_open(file, values=True)) as book:
         sheet = _choose(book, options.sheet)
-        rows, unsaved = _read_sheet(file, book[sheet])
+        rows, unsaved = _read_sheet(file, book[sheet], attrgetter("value"))
     width, lines = max(map(len, rows.values()), default=0), [""] * max(rows, default=0)
     check_size(8 * width * len(rows), "the content")
     for number, row in rows.items():
@@ -62,9 +63,19 @@ def read(path: Path, options: Options) -> Table:
 
 
 def read_sheets(path: Path) -> dict[str, Sheet]:
-    """Return the rows of each sheet, and the places of its formulas that have no value."""
+    """Return the rows of each sheet, and the places of its formulas that have no value.
+
+    A number that is shown as a percentage is given as that text, such as ``90%``.
+    """
     with _checked(path) as file, closing(_open(file, values=True)) as book:
-        return {page.title: _read_sheet(file, page) for page in book.worksheets}
+        return {page.title: _read_sheet(file, page, _as_shown) for page in book.worksheets}
+
+
+def _as_shown(cell: Any) -> object:
+    if not isinstance(cell.value, int | float) or "%" not in cell.number_format:
+        return cell.value
+    is_literal = "%" not in re.sub(r'"[^"]*"|\\.', "", cell.number_format)  # as in 0"%"
+    return f"{cell.value if is_literal else 100 * cell.value:.15g}%"
 
 
 def recalculate(unsaved: list[Cell]) -> str:
@@ -116,7 +127,7 @@ def _has_numbers(page: Any) -> bool:
     return len(list(islice(numeric, 2))) == 2
 
 
-def _read_sheet(file: IO[bytes], page: Any) -> Sheet:
+def _read_sheet(file: IO[bytes], page: Any, value_of: Callable[[Any], object]) -> Sheet:
     """Return the values of each filled row, and the places of the formulas that have none.
 
     A program that does not calculate may save 0 for every formula. It then marks the workbook,
@@ -134,7 +145,7 @@ def _read_sheet(file: IO[bytes], page: Any) -> Sheet:
             elif is_marked and cell.value in (0, "0"):
                 zeros.add((cell.row, cell.column))
         if filled := [cell for cell in stored if cell.value is not None]:  # not a style alone
-            rows[filled[0].row] = [cell.value for cell in row[: filled[-1].column]]
+            rows[filled[0].row] = [value_of(cell) for cell in row[: filled[-1].column]]
     sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
     if not (blanks or zeros) or not any(map(_FORMULA.search, sheets)):
         return rows, []

@@ -77,7 +77,8 @@ def _add_labview_times(table: Table, layout: Layout) -> None:
             for (start, step), segment in zip(given.reshape(-1, 2), segments, strict=True):
                 pieces.append(max(start, end) + step * np.arange(segment.size))
                 end = max(start, end) + step * segment.size
-            column.times = [Column("X0 and Delta_X", np.concatenate(pieces), "s")]
+            seconds = np.concatenate(pieces)
+            column.times = [Column("X0 and Delta_X", seconds, "s", is_defined=True)]
 
 
 def _mts(source: Text, rows: list[Row]) -> Table:

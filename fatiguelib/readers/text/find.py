@@ -18,6 +18,8 @@ from .lines import Line
 from .rows import COMMENT, LABEL, Row, split
 
 _DELIMITERS = "\t;|, "  # where two read a file equally well, the earlier is taken
+_TWO_NUMBERS = re.compile(r"\d(?! \d\d?:\d)\s*[;|, ]\s*[-+.\d]")  # unlike "5 Mar 2024 10:00"
+_MOST_ABOVE = 200  # rows in a table of results above the data; a longer one is the data itself
 
 
 class Pattern:
@@ -118,11 +120,12 @@ def _merit(data: list[Line], titles: list[str], delimiter: str) -> tuple[int, ..
     # Names are often typed with blanks, even above columns that have tabs.
     headings = split(enumerate(titles), delimiter), split(enumerate(titles), " ")
     names = chain(*headings) if delimiter == "\t" else headings[0]
+    names = (row for row in names if not any(cell.startswith((",", ";")) for cell in row.cells))
     width = max(row.used for row in rows)
     return (
         not any(re.search(r"\t|(^|\d)[;|,]$", cell) for cell in cells),  # no delimiter is left
         any(1 < h.used == width and only_words(h.cells) for h in names),  # the names fit
-        not any(re.search(r"\d\s*[;|, ]\s*[-+.\d]", word) for word in words),  # no two numbers
+        not any(map(_TWO_NUMBERS.search, words)),
         delimiter in "\t;|" and len(cells) > len(rows),  # these never stand within a number
         -len(words),
         len(cells),
@@ -152,7 +155,8 @@ def find_first_row(rows: list[Row], table: Pattern, has_names: bool) -> int:
     start = next(fitting, 0)
     earlier = [sorted(row.cells) for row in rows[:start]] + [r.cells[:1] for r in rows[:start]]
     is_headed = any(map(table.is_heading, rows[:start]))
-    for k, row in enumerate(rows[: min(len(rows) // 2 + 1, 200)]):
+    upper_half = rows[: len(rows) // 2 + 1]  # the data is longer than any table above it
+    for k, row in enumerate(upper_half[:_MOST_ABOVE]):
         if k > start and table.width > 1 and table.is_heading(row) and not has_names:
             is_lone = k == start + 1 and not is_headed
             is_apart = row.number > rows[k - 1].number + 1 and k < len(rows) // 2
@@ -162,6 +166,10 @@ def find_first_row(rows: list[Row], table: Pattern, has_names: bool) -> int:
                 break
     while start and table.nearly_fits(rows[start - 1]):
         start -= 1
+    # Where the data starts with text, statistics such as "Max, 530" look just like it.
+    labelled = [any(map(LABEL.fullmatch, row.cells[: table.key])) for row in rows[start:]]
+    if labelled[0] and not any(labelled[len(labelled) // 3 : -len(labelled) // 3]):
+        return start + (labelled.index(False) if False in labelled else 0)
     # Rows such as "start, 7" that fill the space up to the names are damaged data too.
     for top in range(start, 0, -1):
         row, first = rows[top - 1], rows[top - 1].cells[0]
@@ -241,10 +249,19 @@ def find_footer(
         has_no_time = not is_value(row.cell(key)) if footer else is_timed and not row.cell(key)
         if is_cut and row.number == unfinished and re.match(r'\s*"?[-+.\d]', row.line):
             footer[row.number] = "cut short"
+        elif _looks_like_data(row, key) and not (is_cut and row is body[-1]):
+            footer.clear()
         elif is_word(row.cell(key)) or (has_word and is_odd) or is_labelled or has_no_time:
-            footer[row.number] = "a footer"
+            footer[row.number] = "a footer" if row.has_number else "closing words"
         elif is_cut:
             footer[row.number] = "cut short"
         else:  # data after all, so the rows above it are the parser's to refuse
             footer.clear()
     return footer if len(footer) <= 200 else {}  # more may be a second table
+
+
+def _looks_like_data(row: Row, key: int) -> bool:
+    """Does the row start with a value in a form that we cannot read, such as ``6 Mar 0:5``?"""
+    cell = row.cell(key) or row.cells[0]
+    has_label = re.search(r"%|[^\W\d]{4}", cell)  # as in "99.9 %" and "2.5 sigma"
+    return bool(is_word(cell) and re.match(r"\W?\d+\D+\d", cell) and not has_label)

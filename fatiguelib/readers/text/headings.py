@@ -1,16 +1,18 @@
 """Guess the names and the units of the columns, from the rows above the data."""
 
 import re
+from bisect import bisect_left, bisect_right
 from dataclasses import replace
 
 from ..columns import TIME_NAME, UNIT, split_unit
 from ..numbers import is_word, only_words, rises
 from ..table import Options
 from .find import Pattern
-from .rows import WORD, Row, cells_of
+from .rows import LABEL, WORD, Row, cells_of
 
 Headings = tuple[Row | None, Row | None]  # the names, and the units
 _UNIT_CELL = re.compile(rf"[(\[].*[)\]]|{UNIT.pattern}|[yYdDhH]+[-/:.].*")
+_NEAREST = 20  # the rows above the data that may hold its names, unless more have its width
 
 
 def find_headings(
@@ -19,7 +21,8 @@ def find_headings(
     """Return the row of names and the row of units, each with a cell for each column."""
     given = {row.number: _regroup(row, width, delimiter) for row in above[-500:] + above[:500]}
     if options.names_row is None:
-        others = [given[row.number] for row in above[-20:] if row.number != options.units_row]
+        near = _near_the_data([given[row.number] for row in above[-500:]], width, delimiter)
+        others = [row for row in near if row.number != options.units_row]
         names, units = _guess(others, width, delimiter, first)
     else:
         names = _given(given, options.names_row, "names")
@@ -30,6 +33,14 @@ def find_headings(
     if names and units and units.used != width and not _is_delimited(units, delimiter):
         units = _under(names, units)
     return names, units
+
+
+def _near_the_data(above: list[Row], width: int, delimiter: str) -> list[Row]:
+    """Return the nearest rows. Where each channel has many settings, return all of those."""
+    top = len(above)
+    while top and above[top - 1].used == width and _is_delimited(above[top - 1], delimiter):
+        top -= 1
+    return above[top:] if len(above) - top > _NEAREST else above[-_NEAREST:]
 
 
 def _given(rows: dict[int, Row], number: int, what: str) -> Row | None:
@@ -54,11 +65,21 @@ def _guess(above: list[Row], width: int, delimiter: str, first: int) -> Headings
         return below if are_units(below.cells) or is_seconds else None
 
     def likeness(row: Row) -> tuple[bool, ...]:
+        """Each sign counts only if those before it tie."""
+        return has_units(row), is_next_to_data(row), _tell_time(row), only_words(row.cells)
+
+    def has_units(row: Row) -> bool:
         units = None if are_units(row.cells) else units_of(row)
-        has_units = units is not None and (units is above[-1] or are_units(units.cells[:1]))
-        is_worded = only_words(row.cells)
-        is_last = [row] == plain[-1:] and (is_worded or row.number + 1 == first)
-        return has_units, is_last and row.used == width, _tell_time(row), is_worded
+        if units is None or units is above[-1]:
+            return units is not None
+        is_section = units.used == 1 and not UNIT.fullmatch(bare(units.cells[0]))  # as [Data]
+        return are_units(units.cells[:1]) and not is_section
+
+    def is_next_to_data(row: Row) -> bool:
+        if not plain or row is not plain[-1] or row.used != width:
+            return False
+        is_statistic = LABEL.fullmatch(row.cells[0])  # as in "Max, 530"
+        return only_words(row.cells) or (row.number + 1 == first and not is_statistic)
 
     plain = [row for row in above if not row.comment]
     if names := max(filter(fits, reversed(above)), key=likeness, default=None):
@@ -128,7 +149,8 @@ def _join_units(words: list[str]) -> list[str]:
     names: list[str] = []
     for word in words:
         is_unit = word.startswith(("(", "[")) and names and not names[-1].endswith((")", "]"))
-        if is_unit or [name.lower() for name in (*names, word)] == ["date", "time"]:
+        is_date_time = len(names) == 1 and (names[0].lower(), word.lower()) == ("date", "time")
+        if is_unit or is_date_time:
             names[-1] += f" {word}"
         else:
             names.append(word)
@@ -137,15 +159,14 @@ def _join_units(words: list[str]) -> list[str]:
 
 def _under(names: Row, units: Row) -> Row:
     """Where a unit is missing, give each of the others to the one name that it stands under."""
-    line, spans, end = names.line.expandtabs(), [], 0
+    line, begins, ends = names.line.expandtabs(), [], list[int]()
     for name in names.cells:
-        begin = line.find(name, end)
-        end = begin + len(name)
-        spans.append((begin, end))
-    cells = [""] * len(spans)
+        begins.append(line.find(name, ends[-1] if ends else 0))
+        ends.append(begins[-1] + len(name))
+    cells = [""] * len(names.cells)
     aligned = "  " in units.line.expandtabs().strip()
     for unit in WORD.finditer(units.line.expandtabs()):
-        over = [j for j, (a, b) in enumerate(spans) if a < unit.end() and unit.start() < b]
+        over = range(bisect_right(ends, unit.start()), bisect_left(begins, unit.end()))
         if aligned and len(over) == 1:
             cells[over[0]] = unit[0]
     return replace(units, cells=cells)

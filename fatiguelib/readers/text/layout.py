@@ -4,6 +4,7 @@ import re
 from itertools import groupby
 
 from ...checks import warn
+from ..columns import TIME_NAME, split_unit
 from ..numbers import Notation, examples, kind_of, marks, notation
 from ..options import DELIMITERS, Options
 from .find import (
@@ -20,6 +21,7 @@ from .rows import Row, split
 
 # How Excel, and LabVIEW, name the delimiter in the first line.
 _DECLARED = re.compile(r'"?sep=(.)"?\s*|LabVIEW Measurement([\t,;]).*')
+_PADDED = re.compile(r"0\d+")
 
 
 def sample_rows(source: Text, options: Options) -> tuple[str, list[Row]]:
@@ -102,14 +104,22 @@ class Layout:
         width = table.width if delimiter == " " else max(table.width, len(names), *noted)
         self.names = [" ".join(name.split()) for name in (names + [""] * width)[:width]]
         self.units = [bare(unit) for unit in (units + [""] * width)[:width]]
+        others = [row for row in above if row.used >= named and row.number != self.names_row]
+        self.other_headings = {row.number: row.cells for row in others}
         if options.names_row is not None or not self.names_row:
             return
-        if any(marks(name) or re.match(r"-?\d+[.,]\d", name) for name in names):
-            warn(f"{self.source.name}: {', '.join(names[:9])} were taken as names, not as data")
+        has_number = any(marks(name) or re.match(r"-?\d+[.,]\d", name) for name in names)
+        if has_number and not TIME_NAME.fullmatch(split_unit(names[0])[0]):
+            warn(
+                f"{self.source.name}: {', '.join(names[:9])} were taken as names, not as data; "
+                "state the row of names with --names-row, or 0 if there is none"
+            )
         for row in [] if options.first_row else above:
             is_below = row.number > max(self.names_row, self.units_row)
             if is_below and not (row.comment or are_units(row.cells)):
-                self.passed_over[row.number] = "below the names"
+                self.passed_over[row.number] = (
+                    "below the names" if row.has_number else "settings"
+                )
 
     def _find_end(self, rows: list[Row], body: list[Row]) -> int:
         """Return the last row of data, and note those below it."""
@@ -121,7 +131,7 @@ class Layout:
             return end  # the tail has no data, which then ends somewhere in between
         for row in rows:
             if row.number > last:
-                self.passed_over[row.number] = footer.get(row.number, "a comment")
+                self.passed_over[row.number] = footer.get(row.number, row.kind_of_comment)
         return last
 
     def _find_kinds(self, body: list[Row]) -> None:
@@ -130,6 +140,7 @@ class Layout:
         self.usual = sorted(len(row.cells) for row in data)[len(data) // 2]
         columns = [examples([row.cell(j) for row in data]) for j in range(len(self.names))]
         self.kinds = [_kind(list(map(kind_of, filter(None, cells)))) for cells in columns]
+        self.is_padded = [any(map(_PADDED.fullmatch, cells)) for cells in columns]
         self.kinds[self.key] = self.table.kinds[self.key]
         self.filled = len("".join(self.kinds).rstrip("t-"))  # up to the last column of values
         # A column's own cells prove its notation, or else the other columns do, if they agree.

@@ -24,6 +24,8 @@ BLOCK = 2**20  # characters that are parsed at a time
 LONGEST_LINE = 2**25  # characters
 HEAD, TAIL = 5000, 500  # the most lines from which the layout is guessed
 _IN_NUMBERS = "0123456789+-eE.,;| \t"
+_QUOTED = re.compile(r'"(?:[^"]|"")*+"')
+_MAY_BE_DATA = re.compile(r'^\s*[-+.\d"]|[,;\t|]\s*"?[-+.\d]')
 
 Line = tuple[int, str]  # its number from 1, and its text
 
@@ -107,9 +109,21 @@ class Text:
 
 def _has_quoted_rows(lines: list[str]) -> bool:
     """Is each whole row in quotes, as when a spreadsheet has saved a table as one column?"""
-    if not lines or not all(re.fullmatch(r'"(?:[^"]|"")*+"', line) for line in lines):
+    quoted = [line[1:-1] for line in lines if _QUOTED.fullmatch(line)]
+    if not quoted:
         return False
-    first, middle = lines[0][1:-1], lines[len(lines) // 2][1:-1]
+    first, middle = quoted[0], quoted[len(quoted) // 2]
+    if len(quoted) < len(
+        lines
+    ):  # it leaves a title or a setting bare, as that has no delimiter
+        top = lines.index(f'"{first}"')
+        below = [line for line in lines[top:] if not _QUOTED.fullmatch(line)]
+        if any(map(_MAY_BE_DATA.search, below)):
+            return False
+        rivals = sum(bool(_MAY_BE_DATA.search(line)) for line in lines[:top])
+        numeric = [line for line in quoted if any(map(marks, re.split(r"[,;\t|]", line)))]
+        if len(numeric) < rivals + 2:
+            return False
     if marks(middle):  # "1,5" is one number, unless the first row has two names
         return "," in middle and bool(re.search(r"[^\d\s],\S|\S,[^\d\s]", first))
     return bool(re.search(r"[,;\t|]", middle))
@@ -165,7 +179,8 @@ def from_file(path: Path, options: Options) -> Text:
         with suppress(UnicodeDecodeError):
             source = Text(str(path), opener, options, encoding)
             break
-    if encoding != "utf-8":
+    # Western text has only the odd letter beyond ASCII, such as µ. Other scripts have runs.
+    if encoding != "utf-8" and re.search(rb"[\x80-\xff]{3}", start):
         warn(f"{path}: not UTF-8, so read as {encoding}; if names look wrong, give --encoding")
     return source
 

@@ -20,6 +20,8 @@ from .lines import Block
 from .rows import split
 from .slow import Classifier
 
+HARMLESS = ("a repeated header", "a comment", "settings", "closing words")  # hold no sample
+
 
 def parse_table(layout: Layout) -> Table:
     """Return the table. Ordinary rows take the fast path, and the others the slow one."""
@@ -32,36 +34,38 @@ def parse_table(layout: Layout) -> Table:
     if not rows.size:
         raise ValueError("there are no rows of numbers")
 
-    about = layout.describe()
     for j, column in wanted.items():
         if cell := numbers.ambiguous(list(parser.unproven.get(j, ())), layout.delimiter):
             where = f"{cell!r} in row {parser.unproven[j][cell]}"
             raise ValueError(f"{where} has decimals or thousands; give --decimal")
         if j in parser.seconds:
-            column.stamps, dates = stamps.choose(parser.seconds.pop(j), source.name)
-            if dates:
-                about["dates"] = dates
+            column.set_stamps(parser.seconds.pop(j))
         elif column.text is not None and TIME_NAME.fullmatch(column.parts[0]):
-            column.stamps = None if column.has_numbers else stamps.rare_to_seconds(column.text)
+            readings = None if column.has_numbers else stamps.rare_to_seconds(column.text)
+            if readings is not None:
+                column.set_stamps(readings)
+        column.is_padded = layout.is_padded[j]
 
     classifier = parser.classifier
     if classifier.padded:
         warn(
             f"{source.name}: there are too few cells in {spans(classifier.padded)}; "
-            "the last columns are taken to be the missing ones"
+            "the last columns are taken to be the missing ones; if not, mend the rows"
         )
     if classifier.faults and options.channels is None:
         row = min(classifier.faults)
-        warn(f"{source.name}: row {row} {classifier.faults[row]}; such rows are left as gaps")
+        warn(f"{source.name}: row {row} {classifier.faults[row]}; mend it, or it stays a gap")
     is_named = any(map(str.isalpha, "".join(layout.names)))
     if layout.kinds.count("n") > rows.size + 1 and not is_named:
         warn(
             f"{source.name}: there are {len(columns)} columns in only {rows.size} rows; "
             "if each row is a channel, transpose the file"
         )
-    passed_over = _phrases(classifier.passed_over, parser.empty_rows(rows))
-    table = Table(source.name, columns, rows, about, passed_over, options.time)
-    table.faults = classifier.faults
+    phrases = _phrases(classifier.passed_over, parser.empty_rows(rows))
+    doubtful = [phrase for reason, phrase in phrases.items() if reason not in HARMLESS]
+    table = Table(source.name, columns, rows, layout.describe(), doubtful, options.time)
+    table.passed_over = list(phrases.values())  # only the doubtful have earned a warning
+    table.faults, table.above = classifier.faults, layout.other_headings
     if source.unfinished == rows[-1] and not source.sample[-1][1].endswith(('"', " ")):
         last = list(split(source.sample[-30:], layout.delimiter))
         if (j := len(last[-1].cells) - 1) < len(columns):
@@ -71,7 +75,7 @@ def parse_table(layout: Layout) -> Table:
 
 def _to_load(columns: list[Column], layout: Layout) -> list[int]:
     """Add to `to_load` the columns that their cells, not their names, show to be needed."""
-    chosen, asked = to_load(columns, layout.options), asked_for(columns, layout.options)
+    chosen, asked = to_load(columns, layout.options), set(asked_for(columns, layout.options))
     for j, (column, kind) in enumerate(zip(columns, layout.kinds, strict=True)):
         may_label = kind == "t" and any(c in asked for c in columns[max(j - 1, 0) : j + 2])
         if j == layout.key or kind == "s" or may_label or (kind == "-" and not column.name):
@@ -186,10 +190,10 @@ class _Parser:
         return np.empty(0, np.int64) if is_spaced else np.flatnonzero(empty)
 
 
-def _phrases(reasons: dict[int, str], empty: Indices) -> list[str]:
+def _phrases(reasons: dict[int, str], empty: Indices) -> dict[str, str]:
     """Return a phrase for each reason. An empty row above a header is part of it."""
     reasons = {row: reasons.get(row + 1, "empty") for row in empty.tolist()} | reasons
     rows: dict[str, list[int]] = {}
     for row in sorted(reasons):
         rows.setdefault(reasons[row], []).append(row)
-    return [f"{spans(rows[reason])} ({reason})" for reason in rows]
+    return {reason: f"{spans(rows[reason])} ({reason})" for reason in rows}

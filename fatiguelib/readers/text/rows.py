@@ -54,6 +54,16 @@ class Row:
         return "".join(map(kind_of, self.cells[: self.used]))
 
     @property
+    def has_number(self) -> bool:
+        """Whether a cell is a number, or the first starts like one. If not, it is no sample."""
+        return "n" in self.kinds or bool(re.match(r"\W?\d", self.cells[0]))
+
+    @property
+    def kind_of_comment(self) -> str:
+        """Why a comment is passed over. One that starts with a value may have been a sample."""
+        return "marked as a comment" if is_value(self.cells[0]) else "a comment"
+
+    @property
     def is_rule(self) -> bool:
         """Whether this is a line drawn across the table."""
         return bool(_RULE.fullmatch(" ".join(self.cells))) and self.used > 0

@@ -23,8 +23,11 @@ class Classifier:
         is_blank = layout.delimiter == " "
         self._fewest = layout.fewest if is_blank else min(layout.fewest, layout.filled)
         self._header = {cells for cells in layout.header if any(map(is_word, cells))}
-        self._titles = {_without_numbers(cells) for cells in layout.header if _is_title(cells)}
         self._names = [name for name in layout.names if name]
+        titles = [cells for cells in layout.header if _is_title(cells)]
+        if self._width > 1:
+            titles = [cells for cells in titles if _as_names(cells) != self._names]
+        self._titles = set(map(_without_numbers, titles))
         self._names_again = -1  # the row in which they last came
 
     def data(self, lines: Iterable[Line]) -> Iterator[tuple[int, list[str]]]:
@@ -57,7 +60,7 @@ class Classifier:
         if row.is_hashes and self._width == 1:
             return None
         cells = tuple(row.cells[: row.used])
-        names = [" ".join(cell.split()) for cell in cells if cell]
+        names = _as_names(cells)
         if names == self._names:
             self._open_block(row.number)
         if cells in self._header:
@@ -65,17 +68,28 @@ class Classifier:
         if self._is_other_heading(row, names):
             raise ValueError(
                 f"row {row.number} has other names or units ({row.line.strip()[:60]!r}) than "
-                f"the first header; read one table at a time, with --last-row {row.number - 1}"
+                f"the first header; read one table at a time, with --last-row {self._end(row)}"
             )
         if row.comment or (row.is_rule and self._width > 1):
-            return "a comment"
+            return row.kind_of_comment
         opens_block = self.layout.in_blocks and is_word(row.cells[0])
         is_title = _without_numbers(cells) in self._titles
         return "a repeated header" if opens_block or is_title else None
 
+    def _end(self, heading: Row) -> int:
+        """Return the last row above a heading and the titles that go with it."""
+        last = heading.number - 1
+        while last in self.passed_over or last in self._wordy:
+            last -= 1
+        return last
+
     def _is_other_heading(self, row: Row, names: list[str]) -> bool:
-        if not only_words(row.cells) or names == self._names:
+        if names == self._names:
             return False
+        if not only_words(row.cells):  # a channel may have a number for its name
+            is_alike = len(names) == len(self._names) and names[0] == self._names[0]
+            is_setting = _without_numbers(tuple(row.cells[: row.used])) in self._titles
+            return is_alike and is_word(names[0]) and not (is_setting or row.comment)
         if self.layout.units_row and row.number == self._names_again + 1:
             return not row.comment
         if self.layout.in_blocks and row.cells[0].endswith("Unit_Label"):
@@ -112,6 +126,10 @@ class Classifier:
             self.faults[row.number] = f"is no sample: it starts with {label[:40]!r}"
         cells = [] if row.number in self.faults else row.cells[: self._width]
         return cells + [""] * (self._width - len(cells))
+
+
+def _as_names(cells: tuple[str, ...]) -> list[str]:
+    return [" ".join(cell.split()) for cell in cells if cell]
 
 
 def _is_title(cells: tuple[str, ...]) -> bool:

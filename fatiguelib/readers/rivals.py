@@ -1,0 +1,91 @@
+"""Which of a file's clocks is that of a channel?"""
+
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from ..checks import Floats
+from .clock import NO_CLOCK, Clock
+from .columns import Column, split_unit
+from .options import SECONDS
+from .ranks import Rank, letters_of
+
+
+def partners(columns: list[Column], times: list[Column]) -> dict[Column, Column]:
+    """Where columns go in pairs, as in ``Time 1, Force, Time 2, Strain``, give each its time.
+
+    A column of time is its own partner. Where there are no pairs, the result is empty.
+    """
+    stems = {time: letters_of(split_unit(time.name)[0]) for time in times}
+    alike = {time for time in times if stems[time] == stems.get(columns[0])}
+    if len(alike) < 2 or columns[1] in alike:
+        return {}
+    found, left = {}, columns[0]
+    for column in columns:
+        if column in alike:
+            left = column
+        found[column] = left
+    return found
+
+
+class _Rival(NamedTuple):
+    """A clock, with what it takes to compare it with another."""
+
+    clock: Clock
+    span: float  #: in seconds
+    stills: int  #: the steps in which it stands still, as it shows only minutes or dates
+    tick: float  #: the most by which the span may then be out
+    runs_forward: bool
+
+
+def best_clock(clocks: list[Clock]) -> Clock:
+    """Return the clock of the highest rank that runs forward. Two of that rank must agree.
+
+    Where it stands still in some rows, a finer one of a lower rank is taken, if that agrees.
+    """
+    clocks = sorted(clocks, key=lambda clock: clock.rank)
+    if len(clocks) < 2:
+        return clocks[0] if clocks else NO_CLOCK
+    known = [_measure(clock, clock.seconds) for clock in clocks if clock.seconds is not None]
+    rivals = [rival for rival in known if rival.runs_forward]
+    sure = [rival for rival in rivals if rival.clock.rank < Rank.DOUBTFUL]
+    if not rivals or (clocks[0].rank < Rank.DOUBTFUL and not sure):
+        # A doubtful column does not stand in for a clock that runs backwards or has no unit.
+        faulty = [rival.clock for rival in known if not rival.runs_forward]
+        return (faulty or clocks)[0]
+    stated = [rival for rival in sure if not rival.clock.is_assumed]
+    rivals = [r for r in rivals if not any(_is_in_other_unit(r, other) for other in stated[:1])]
+
+    best = None
+    for _, of_one_rank in groupby(rivals, key=lambda rival: rival.clock.rank):
+        group = list(of_one_rank)
+        if best is not None:
+            group = [r for r in group if r.stills < best.stills and _agree(r.span, best)]
+        if not group:
+            continue
+        best = min(group, key=lambda rival: (rival.stills, bool(rival.clock.warning)))
+        for other in group:
+            if not _agree(best.span, other):
+                one, two = (f"{r.span:g} s by {r.clock.origin}" for r in (best, other))
+                cure = "choose one with --time, or give --time-step"
+                return Clock(None, f"has two clocks: it lasts {one}, or {two}; {cure}")
+    return best.clock if best else NO_CLOCK
+
+
+def _measure(clock: Clock, seconds: Floats) -> _Rival:
+    steps = np.diff(seconds[np.isfinite(seconds)])
+    stills = int(np.sum(steps == 0))
+    tick = steps[steps > 0].min(initial=np.inf) if stills else 0.0
+    return _Rival(clock, steps.sum(), stills, tick, not np.any(steps < 0))
+
+
+def _agree(span: float, rival: _Rival) -> bool:
+    return abs(rival.span - span) <= 0.01 * span + rival.tick
+
+
+def _is_in_other_unit(rival: _Rival, stated: _Rival) -> bool:
+    """Were seconds wrongly assumed? They were, if another unit fits a clock that states one."""
+    if not rival.clock.is_assumed or _agree(rival.span, stated):
+        return False
+    return any(_agree(rival.span * unit, stated) for unit in SECONDS.values())
