@@ -120,7 +120,7 @@ def _clock_columns(random, seconds):
     stamps = [first + timedelta(seconds=t) for t in seconds]
     if kind == "days":
         return {"Time": [(s - datetime(1899, 12, 30)) / timedelta(days=1) for s in stamps]}
-    if kind == "digits":
+    if kind == "digits" and seconds[-1] > 60:  # within a minute, digits do count seconds
         form = random.choice(["%Y%m%d%H%M%S", "%H%M%S"])
         return {"Time": [stamp.strftime(form) for stamp in stamps]}
     form = random.choice(FORMS)

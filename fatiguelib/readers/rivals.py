@@ -55,13 +55,16 @@ def best_clock(clocks: list[Clock]) -> Clock:
         faulty = [rival.clock for rival in known if not rival.runs_forward]
         return (faulty or clocks)[0]
     stated = [rival for rival in sure if not rival.clock.is_assumed]
-    rivals = [r for r in rivals if not any(_is_in_other_unit(r, other) for other in stated[:1])]
+    if stated:
+        rivals = [rival for rival in rivals if not _is_not_in_seconds(rival, stated[0])]
 
     best = None
-    for _, of_one_rank in groupby(rivals, key=lambda rival: rival.clock.rank):
+    for rank, of_one_rank in groupby(rivals, key=lambda rival: rival.clock.rank):
         group = list(of_one_rank)
         if best is not None:
             group = [r for r in group if r.stills < best.stills and _agree(r.span, best)]
+        if rank == Rank.DOUBTFUL:
+            group = group[:1]  # its warning already asks for the right column
         if not group:
             continue
         best = min(group, key=lambda rival: (rival.stills, bool(rival.clock.warning)))
@@ -84,8 +87,9 @@ def _agree(span: float, rival: _Rival) -> bool:
     return abs(rival.span - span) <= 0.01 * span + rival.tick
 
 
-def _is_in_other_unit(rival: _Rival, stated: _Rival) -> bool:
-    """Were seconds wrongly assumed? They were, if another unit fits a clock that states one."""
+def _is_not_in_seconds(rival: _Rival, stated: _Rival) -> bool:
+    """Does a clock that states its unit show that seconds were wrongly assumed for another?"""
     if not rival.clock.is_assumed or _agree(rival.span, stated):
         return False
-    return any(_agree(rival.span * unit, stated) for unit in SECONDS.values())
+    was_doubted = rival.clock.rank == Rank.PLAIN and bool(rival.clock.warning)
+    return was_doubted or any(_agree(rival.span * unit, stated) for unit in SECONDS.values())
