@@ -1,4 +1,8 @@
-"""From a load to its reversals: the peaks and valleys, which are all that a count uses."""
+"""From a load to its reversals: the peaks and valleys, which are all that a count uses.
+
+To learn the rule, read `reversals` in ``counting/rules.py``, which has it in ten plain lines.
+`find_reversals` gets the same points from a compiled loop, and then applies the gate.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,6 +11,8 @@ from .checks import Floats, Indices, as_floats, check_positive
 from .cycles import rounding_error
 from .engine import buffers
 from .engine.jit import compiled
+
+GATE_SLACK = 0.01  # the largest part of the gate that is ever put down to rounding
 
 
 def find_reversals(load: ArrayLike, gate: float = 0.0) -> Indices:
@@ -36,10 +42,10 @@ def find_reversals(load: ArrayLike, gate: float = 0.0) -> Indices:
     """
     check_positive(gate, "gate", or_zero=True)
     x = as_floats(load)
-    index = buffers.reversals(x)  # the rule of `counting.rules.reversals`, compiled
+    index = buffers.reversals(x)  # as `counting.rules.reversals`, but sooner
     if gate and index.size:
         slack = rounding_error(x[index], x[index]).max()
-        return index[_pass_gate(x[index], float(gate - min(slack, gate / 100)))]
+        return index[_pass_gate(x[index], float(gate - min(slack, gate * GATE_SLACK)))]
     return index
 
 

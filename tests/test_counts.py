@@ -100,6 +100,33 @@ def test_a_tie_makes_a_cycle_of_zero_range():
     assert fl.count_crossing_consistent([0, 1, 0, 2, 1, 2, 0]).tally() == {0: 1, 2: 2}
 
 
+@given(any_loads(), st.sampled_from(["half", "full", "repeat"]))
+def test_the_strict_count_is_the_worst_pairing_with_no_range_of_zero(load, convention):
+    given_pairs = {
+        "half": fl.count_simple_range(load),
+        "full": fl.count_simple_range(load, "rising"),
+        "repeat": fl.count_rainflow(load, "repeat"),
+    }[convention]
+    table = damage_table(given_pairs.valley, given_pairs.peak, 3)
+    table[table == 0] = -np.inf
+    worst = table[linear_sum_assignment(table, maximize=True)] @ given_pairs.count
+    strict = fl.count_crossing_consistent(load, convention, strict=True)
+    assert damage(strict, 3) == pytest.approx(worst)
+    assert strict.total == given_pairs.total and np.all(strict.range > 0)
+
+
+@given(any_loads(), st.sampled_from(["half", "repeat"]))
+def test_the_strict_count_lies_between_rainflow_and_the_default(load, convention):
+    strict = fl.count_crossing_consistent(load, convention, strict=True)
+    default = fl.count_crossing_consistent(load, convention)
+    rainflow_damage = damage(fl.count_rainflow(load, convention), 5)
+    assert (
+        rainflow_damage <= damage(strict, 5) * (1 + 1e-12) <= damage(default, 5) * (1 + 1e-11)
+    )
+    if np.all(default.range > 0):
+        assert pairs(strict) == pairs(default)
+
+
 def test_turbine_record():
     load = turbine(24, "RootMyb1")
     expected = {"simple-range": 11107, "rainflow": 15752, "crossing-consistent": 16665}

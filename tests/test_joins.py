@@ -1,11 +1,15 @@
 """The bound on what joins add: against every order of short runs, and against the exact sum."""
 
+from functools import partial
 from itertools import permutations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import fatiguelib as fl
+from fatiguelib import joins
+from fatiguelib.bounds import convex_above
 from fatiguelib.joins import damage_of_joins
 from support.models import lifetime
 
@@ -25,6 +29,8 @@ CURVES = [
     fl.SNCurve(2, knee=3, m2=6, endurance=5),
     fl.SNCurve(0.5, knee=4, m2=0.2, endurance=2),
 ]
+
+WITH_CUTOFF = {"m": 3, "knee_cycles": 5e6, "m2": 5, "endurance_cycles": 1e8}
 
 
 def residue_of(load):
@@ -58,6 +64,7 @@ def test_the_case_by_hand_is_reached():
     low, high, curve = [0, 1, 0], [5, 6, 5], fl.SNCurve(3)
     assert 4 + damage_of_joins([low, high], [2, 2], curve) == 434
     assert damage(low + high + low + high, curve, "repeat") == 434
+    assert 4 + damage_of_joins([low, high], [2, 2], fl.SNCurve(1)) == 14  # w is 0
 
 
 @pytest.mark.parametrize("number", range(len(CURVES)))
@@ -75,6 +82,8 @@ def test_no_order_does_more(number):
             load = np.concatenate([runs[i] for i in order])
             most = max(damage(load, curve), damage(load, curve, "repeat"))
             assert most <= bound * (1 + 1e-12)
+        # Whole runs may stand in for their residues.
+        assert apart + damage_of_joins(runs, repeats, curve) >= bound * (1 - 1e-12)
 
 
 @pytest.mark.parametrize("m", [1, 1.5, 3, 12])
@@ -104,14 +113,29 @@ def test_many_levels_are_rounded_up_by_under_one_per_cent(m, larger, oftener):
     assert exact * (1 - 1e-10) <= damage_of_joins(padded, repeats, curve) <= 1.01 * exact
 
 
-def test_a_knee_gives_the_limit_of_the_sum_as_the_cells_shrink():
-    residues, curve = [[0, 1, 0], [5, 6.3, 5], [2, 7, 1]], fl.SNCurve(3, knee=4.1, m2=5)
-    # A run that never occurs adds nothing but its levels.
-    sums = [
-        exact_sum([*residues, np.linspace(0, 7, n)], [2, 2, 1, 0], curve) for n in (2, 11, 1001)
-    ]
-    added = damage_of_joins(residues, [2, 2, 1], curve)
-    assert sums[0] < sums[1] < sums[2] < added < 1.01 * sums[2]
+def test_a_knee_gives_the_lower_of_two_sums():
+    residues, repeats = [np.array(x) for x in ([0, 1, 0], [5, 6.3, 5], [2, 7, 1])], [2, 2, 1]
+    lower_ones = set()
+    for knee, times in [(4.1, 1), (0.5, 1), (6.9, 1), (1, 1000)]:
+        curve, repeats[0] = fl.SNCurve(3, knee=knee, m2=5), 2 * times
+        above = SimpleNamespace(damage=partial(convex_above, curve))
+        excess = np.dot(repeats, [damage(x, above) - damage(x, curve) for x in residues])
+        # A run that never occurs adds nothing but its levels, which make the cells small.
+        fine = [*residues, np.linspace(0, 7, 701)], [*repeats, 0]
+        sums = [exact_sum(*fine, curve), excess + exact_sum(residues, repeats, above)]
+        assert damage_of_joins(residues, repeats, curve) == pytest.approx(min(sums), rel=0.01)
+        lower_ones.add(np.argmin(sums))
+    assert lower_ones == {0, 1}
+
+
+@pytest.mark.parametrize("number", range(len(CURVES)))
+def test_strips_enclose_the_exact_result_on_every_curve(number, monkeypatch):
+    rng, curve = np.random.default_rng(number), CURVES[number]
+    residues = [residue_of(rng.normal(rng.normal(), 1, 40)) for _ in range(12)]
+    repeats = rng.exponential(size=12)
+    exact = damage_of_joins(residues, repeats, curve)
+    monkeypatch.setattr(joins, "EXACT_LEVELS", 0)
+    assert exact * (1 - 1e-10) <= damage_of_joins(residues, repeats, curve) <= 1.01 * exact
 
 
 def test_many_different_runs_are_rounded_up_by_under_one_per_cent():
@@ -125,16 +149,32 @@ def test_many_different_runs_are_rounded_up_by_under_one_per_cent():
 
 @pytest.mark.parametrize(
     ("corners", "years"),
-    [({"m": 3}, 13.263), ({"m": 5}, 25.599), ({"m": 3, "knee_cycles": 1e7, "m2": 5}, 19.369)],
+    [
+        ({"m": 3}, 13.26),
+        ({"m": 5}, 25.60),
+        ({"m": 3, "knee_cycles": 1e7, "m2": 5}, 20.57),
+        (WITH_CUTOFF, 27.43),
+        (WITH_CUTOFF | {"size": 160}, 1156),  # the convex curve above gives only 1,139
+    ],
 )
 def test_the_year_of_the_tower(corners, years):
-    curve, runs = fl.SNCurve.through(71, 2e6, **corners), lifetime.read_runs("TwrBsMyt", 975)
+    """The lives come from separate code, to four digits."""
+    curve = fl.SNCurve.through(**{"size": 71, "cycles": 2e6, **corners})
+    runs = lifetime.read_runs("TwrBsMyt", 975)
     hours = dict(zip(runs, fl.weibull_hours(np.arange(3, 26, 2), 8.5), strict=True))
     loads = [load for speed in runs for load in runs[speed]]
     repeats = [6 * hours[speed] / len(runs[speed]) for speed in runs for _ in runs[speed]]
     apart = np.dot(repeats, [damage(load, curve) for load in loads])
     added = damage_of_joins([residue_of(load) for load in loads], repeats, curve)
-    assert 1 / (apart + added) == pytest.approx(years, abs=5e-4)
+    assert 1 / (apart + added) == pytest.approx(years, rel=5e-4)
+
+
+def test_many_runs_far_below_a_cut_off_are_charged_nothing():
+    curve, repeats = fl.SNCurve.through(71, 2e6, **WITH_CUTOFF), [52_596, 10]
+    runs = [[0, 5, 0], [0, 60, 0]]
+    apart = np.dot(repeats, [damage(run, curve) for run in runs])
+    assert 1 / apart == pytest.approx(331_399, abs=1)
+    assert 1 / (apart + damage_of_joins(runs, repeats, curve)) == pytest.approx(314_911, abs=1)
 
 
 def test_runs_that_are_empty_constant_or_absent():

@@ -1,6 +1,8 @@
 """Counting the file of each load case, and checking that the files are alike."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ from ..damage import SNCurve, equivalent_load, miner_damage
 from ..joins import damage_of_joins
 from ..lifetime import Run
 from ..readers.columns import same_unit
-from ..reversals import find_reversals
+from ..reversals import GATE_SLACK
 from .cases import Case
 from .reading import read_recordings
 from .recording import Counting
@@ -39,7 +41,8 @@ class Outcome(NamedTuple):
     time_origin: str | None
     run: Run
     with_halves: Run  #: for `in_any_order`: the same, with the residue as half cycles
-    residue: Floats  #: for that too
+    residue: Floats  #: for that too; it has passed no gate
+    cutoff: float  #: for that too: no smaller range can pass the gate
 
 
 def assess(
@@ -58,30 +61,44 @@ def assess(
             repeats = 3600 * (case.hours or 0.0) / recording.duration_for("a weight in hours")
         run = _run(recording.count("rainflow", how.residue, how.gate), detail, repeats)
         name, unit, load, *_ = recording.channel
-        with_halves, stream = run, RainflowStream()
+        with_halves, stream, cutoff = run, RainflowStream(), how.gate * (1 - GATE_SLACK)
         if any_order:
-            closed = stream.feed(load[find_reversals(load, how.gate)])
-            with_halves = _run(closed + stream.finish(), detail, repeats)
+            # What is too small for the gate may yet be part of a large cycle between runs. So
+            # the residue keeps it, and the gate acts on the cycles, as a cut-off.
+            cycles = stream.feed(load) + stream.finish()
+            with_halves = _run(cycles, detail, repeats, cutoff)
         time = recording.duration, recording.time_origin
-        outcomes.append(Outcome(name, unit, *time, run, with_halves, stream.residue))
+        outcomes.append(Outcome(name, unit, *time, run, with_halves, stream.residue, cutoff))
     return outcomes
 
 
-def _run(cycles: Cycles, detail: Detail, repeats: float) -> Run:
+def _run(cycles: Cycles, detail: Detail, repeats: float, cutoff: float = 0.0) -> Run:
+    """Sum up the cycles, but for those with a range below the `cutoff`."""
     stress = Cycles(detail.factor * cycles.valley, detail.factor * cycles.peak, cycles.count)
-    damage = miner_damage(stress, detail.curve) if detail.curve else None
-    return Run(equivalent_load(cycles, detail.m), damage, repeats)
+    curve = _with_cutoff(detail, cutoff)
+    damage = miner_damage(stress, curve) if curve else None
+    kept = cycles[cycles.range >= cutoff] if cutoff else cycles
+    return Run(equivalent_load(kept, detail.m), damage, repeats)
+
+
+def _with_cutoff(detail: Detail, cutoff: float) -> SNCurve | None:
+    """Return the detail's curve, with no damage from a range of load below the `cutoff`."""
+    if detail.curve is None:
+        return None
+    size = abs(detail.factor) * cutoff / (2 if detail.curve.measure == "amplitude" else 1)
+    return replace(detail.curve, endurance=max(detail.curve.endurance, size))
 
 
 def in_any_order(outcomes: Sequence[Outcome], detail: Detail) -> list[Run]:
     """Return the runs, and one more for the most damage that joining them can add."""
-    runs = [one.with_halves for one in outcomes]
-    repeats, damage = [run.repeats for run in runs], None
-    if detail.curve:
-        stresses = [detail.factor * one.residue for one in outcomes]
-        damage = damage_of_joins(stresses, repeats, detail.curve)
-    unit = max(np.abs(one.residue).max() for one in outcomes) or 1.0  # so no power overflows
-    power = damage_of_joins([x.residue / unit for x in outcomes], repeats, SNCurve(detail.m))
+    runs, residues = [one.with_halves for one in outcomes], [one.residue for one in outcomes]
+    repeats, cutoff, damage = [run.repeats for run in runs], outcomes[0].cutoff, None
+    if curve := _with_cutoff(detail, cutoff):
+        damage = damage_of_joins([detail.factor * x for x in residues], repeats, curve)
+    # In a unit near the overall range no power overflows, and a power of 2 rounds nothing.
+    unit = 2.0 ** round(math.log2(np.ptp(np.concatenate(residues)) or 1.0))
+    slope = SNCurve(detail.m, endurance=cutoff / unit)
+    power = damage_of_joins([x / unit for x in residues], repeats, slope)
     return [*runs, Run(unit * power ** (1 / detail.m), damage, 1)]
 
 
