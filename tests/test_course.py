@@ -40,7 +40,7 @@ def test_every_exercise_is_set_and_solved():
     ("reader", "path"),
     [
         ("Student", [0, 9, 1, 8, 10, 12, 16]),
-        ("Researcher", [0, 1, 2, 3, 4, 5, 6, 7, 14, 15, 17]),
+        ("Researcher", [0, 1, 2, 3, 4, 5, 6, 7, 14, 15, 17, 18]),
         ("Engineer", [0, 13, 12, 11, 16]),
     ],
 )

@@ -129,6 +129,8 @@ INVITATIONS = [
     Invitation("17", "Give `load` some values of your own",
                "load = [5, -1, 3, -4, 4, -2, 1, -3, 5]", "load = [0, 0, 8, 3, 6, 1, 7, 2, 4]",
                "Worst    order: ranges [1. 4. 6. 8.], damage 793", slow=True),
+    Invitation("18", "move the slider", "views.persistence(year, seed)",
+               "views.persistence(year, 2)", "Persistence 0.001: 22.7 years", slow=True),
 ]  # fmt: skip
 
 # Words that invite no edit of their own notebook, and the test that answers for them.
@@ -335,7 +337,7 @@ PARAMETERS = [
       for number in ("02", "03", "04", "08") for seed, m in enumerate((0.5, 1, 3, 40), 2)),
     *(("06", {"m": m, "seed": 2, "n_series": 2}) for m in (0.5, 1, 3, 40)),
     *(("14", {"m": m, "seed": 2}) for m in (0.5, 40)),
-    *((number, {"seed": 2}) for number in ("09", "10", "11", "12")),
+    *((number, {"seed": 2}) for number in ("09", "10", "11", "12", "18")),
     ("13", {"gate": 1e4, "n_eq": 600}),
     ("13", {"gate": 1e9}),
     ("13", {"start": 100, "end": 400, "frequency": 1}),

@@ -11,7 +11,7 @@ import fatiguelib as fl
 from fatiguelib.counting import rules
 from fatiguelib.joins import damage_of_joins
 
-from ..models import orders
+from ..models import orders, weather
 from ..models.examples import ASTM, TWELVE, turbine
 from ..models.gong import gong
 from ..models.lifetime import read_runs
@@ -113,6 +113,21 @@ def _in_any_order(runs: list[list[int]], repeats: list[int]) -> float:
     apart = np.dot(repeats, [_damage(fl.count_rainflow(run), 3) for run in runs])
     residues = [_residue(run) for run in runs]
     return float(apart + damage_of_joins(residues, repeats, fl.SNCurve(3)))
+
+
+def _added_passages(runs: list[list[float]], v: float, u: float) -> float:
+    """Return A for one band, if the runs are equally common and in a random order."""
+    band, P = (np.array([v]), np.array([u])), np.full((len(runs), len(runs)), 1 / len(runs))
+    first = np.transpose([weather.first_end(np.array(run), *band) for run in runs])
+    last = np.transpose([weather.first_end(np.array(run[::-1]), *band) for run in runs])
+    return float(weather.added_passages(P, first, last).mean())
+
+
+def _life_at_persistence(persistence: float) -> float:
+    loads, order, runs_a_year = weather.rayleigh_year(read_runs("TwrBsMyt", 975))
+    tower = weather.Runs(loads, fl.SNCurve.through(71, 2e6, 3, knee_cycles=1e7, m2=5))
+    P = weather.with_persistence(weather.transitions(order), persistence)
+    return 1 / (runs_a_year * tower.mean_damage(P))
 
 
 EXERCISES = {
@@ -320,5 +335,19 @@ EXERCISES = {
     "17.3": Exercise(
         "Apart, each run is half a cycle. Is its first end low or high? And its last?",
         lambda: _in_any_order([[0, 4]], [10]),
+    ),
+    "18.1": Exercise(
+        "Find the shares first: the weather leaves each of the two runs equally often.",
+        lambda: weather.Runs([[0, 1, 0], [5, 6, 5]], fl.SNCurve(3)).mean_damage(
+            [[0.9, 0.1], [0.3, 0.7]]
+        ),
+    ),
+    "18.2": Exercise(
+        "One run has no ends. All rows of P are alike, so h is the same after every run.",
+        lambda: _added_passages([[0, 1, 0], [3, 3.5, 3], [5, 6, 5]], 2, 4),
+    ),
+    "18.3": Exercise(
+        "The persistence is 0.1. Multiply the mean damage of a run by runs_a_year.",
+        lambda: _life_at_persistence(0.1),
     ),
 }

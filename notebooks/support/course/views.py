@@ -16,6 +16,7 @@ from fatiguelib.compendium.protocol import BATCH_VARIABLE
 from fatiguelib.counting import rules
 
 from ..drawings import diagrams, scales, steps
+from ..drawings import persistence as weather_drawing
 
 
 def draw_stack(load: ArrayLike, step: int) -> None:
@@ -116,6 +117,15 @@ def bandwidth(seed: int = 1) -> None:
     _interact(
         partial(draw_bandwidth, seed=seed), regularity=(0.5, 0.15, 0.95, 0.05), m=(4, 1, 12, 1)
     )
+
+
+def persistence(year: weather_drawing.Year, seed: int = 1) -> None:
+    """Vary how long the weather persists."""
+
+    def draw(power: float) -> None:
+        weather_drawing.draw(year, [10.0**power], seed)
+
+    _interact(draw, power=(0, *weather_drawing.POWERS, 0.25))
 
 
 @cache

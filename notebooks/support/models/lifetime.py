@@ -1,4 +1,4 @@
-"""A year of runs in order, for the chapter on a life in years."""
+"""A year of runs in order, for the chapters on a life in years and in real weather."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import fatiguelib as fl
-from fatiguelib.checks import Floats, Indices
+from fatiguelib.checks import Floats, Indices, check_choice
 
 from .examples import DATA, turbine
 
@@ -82,6 +82,38 @@ def apart_and_joined(
     table = np.array([np.pad(r, (0, longest - r.size), "edge") for r in residues])
     joined = table[chosen] * factors[:, None] + lifts[:, None]
     return closed + halves, closed + fl.miner_damage(fl.count_rainflow(joined.ravel()), curve)
+
+
+def two_lives(
+    runs: Runs, wind: Floats, curve: fl.SNCurve, factor: ArrayLike = 1, lift: ArrayLike = 0
+) -> tuple[float, float]:
+    """Return the life in years with the runs apart, and joined, as in `apart_and_joined`."""
+    apart, joined = apart_and_joined(runs, wind, curve, factor, lift)
+    years = wind.size / (6 * 8766)
+    return years / apart, years / joined
+
+
+def turbulence_ratio() -> Floats:
+    """Return each measured turbulence over that of its run, in tenths; 0 at a standstill."""
+    wind, measured = measured_wind()
+    simulated = of_each(np.std, read_runs("Wind1VelX"), wind)
+    return np.round(measured / np.where(simulated > 0, simulated, np.inf), 1)
+
+
+def at_the_site(runs: Runs, imitate: str) -> tuple[Floats, Floats]:
+    """Return the factor and the lift of each run in the measured year.
+
+    The turbulence scales only the swings of a run, whereas the direction scales its mean too.
+    """
+    check_choice(imitate, "imitate", ("hours", "turbulence", "directions", "both"))
+    means = of_each(np.mean, runs, measured_wind()[0])
+    ratio, cosine = np.ones(means.size), np.ones(means.size)
+    if imitate in ("turbulence", "both"):
+        ratio = turbulence_ratio()
+    if imitate in ("directions", "both"):
+        cosine = np.round(np.cos(measured_direction()), 2)
+    factor = np.round(cosine * ratio, 2)
+    return factor, (cosine - factor) * means
 
 
 def _scaled_damage(cycles: fl.Cycles, factors: Floats, curve: fl.SNCurve) -> float:

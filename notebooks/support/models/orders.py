@@ -20,9 +20,9 @@ def original(load: ArrayLike) -> Floats:
     return x[repeating_reversals(x)]
 
 
-def worst(load: ArrayLike) -> Floats:
+def worst(load: ArrayLike, strict: bool = False) -> Floats:
     """Return the order whose rainflow cycles are the crossing-consistent cycles."""
-    cycles = fl.count_crossing_consistent(load, "repeat")  # highest valley first
+    cycles = fl.count_crossing_consistent(load, "repeat", strict=strict)  # highest valley first
     return _in_turn(original(load)[0], cycles.valley, cycles.peak)
 
 
@@ -33,13 +33,14 @@ def mildest(load: ArrayLike) -> Floats:
     return _in_turn(x[0], valleys, np.roll(peaks, -1))  # the highest peak goes last
 
 
-def every_order(load: ArrayLike) -> Iterator[Floats]:
-    """Yield each order in which no peak is below a valley next to it."""
+def every_order(load: ArrayLike, strict: bool = False) -> Iterator[Floats]:
+    """Yield each order in which no peak is below a valley next to it; if `strict`, no tie."""
     x = original(load)
     for valleys in permutations(x[1::2]):
         for others in permutations(x[2:-1:2]):
             order = _in_turn(x[0], valleys, [*others, x[0]])
-            if np.all(order[1::2] <= np.minimum(order[:-1:2], order[2::2])):
+            rises = np.minimum(order[:-1:2], order[2::2]) - order[1::2]
+            if np.all(rises > 0 if strict else rises >= 0):
                 yield order
 
 

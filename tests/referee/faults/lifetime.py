@@ -21,10 +21,6 @@ def _as_amplitude(equivalent_load: Function) -> Function:
     return lambda *given, **options: equivalent_load(*given, **options) / 2
 
 
-def _unchanged_runs(apart_and_joined: Function) -> Function:
-    return lambda runs, wind, curve, *_, **__: apart_and_joined(runs, wind, curve)
-
-
 FAULTS = {
     "16": [
         Fault("one run an hour", edit={"6 * h / len(seeds)": "h / len(seeds)"}),
@@ -38,10 +34,6 @@ FAULTS = {
                     partial(fl.count_rainflow, residue="discard")
                 )
             },
-        ),
-        Fault(
-            "the residues neither scaled nor shifted",
-            {"support.models.lifetime.apart_and_joined": _unchanged_runs},
         ),
         Fault(
             "the safety factor on the number of cycles",

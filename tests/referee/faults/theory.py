@@ -56,7 +56,8 @@ FAULTS = {
             "the highest peak is paired with the lowest valley",
             {CONSISTENT: replaced_by(fl.count_peaks)},
         ),
-        Fault("at a tie the valley goes first", edit={'at_tie="peak"': 'at_tie="valley"'}),
+        Fault("at a tie the valley goes first", edit={'== "valley"': '== "peak"'}),
+        Fault("the strict count allows a range of zero", edit={"strict=True": "strict=False"}),
     ],
     "04": [
         Fault(
