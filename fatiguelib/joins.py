@@ -136,7 +136,9 @@ class _Ends:
         reach, size = self.reach(v), self.levels.size
         turn_low = np.bincount(reach, self._times * (self._lowest <= v), size)[u]
         stop_being_high = np.bincount(reach, self._times, size)[u]
-        return np.cumsum(turn_low)[:-1], np.cumsum(stop_being_high[::-1])[::-1][1:]
+        low = np.cumsum(turn_low, dtype=np.float64)
+        high = np.cumsum(stop_being_high[::-1], dtype=np.float64)[::-1]
+        return low[:-1], high[1:]
 
 
 class _Strip(NamedTuple):

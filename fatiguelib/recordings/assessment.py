@@ -85,7 +85,7 @@ def _with_cutoff(detail: Detail, cutoff: float) -> SNCurve | None:
     """Return the detail's curve, with no damage from a range of load below the `cutoff`."""
     if detail.curve is None:
         return None
-    size = abs(detail.factor) * cutoff / (2 if detail.curve.measure == "amplitude" else 1)
+    size = detail.factor * cutoff / (2 if detail.curve.measure == "amplitude" else 1)
     return replace(detail.curve, endurance=max(detail.curve.endurance, size))
 
 

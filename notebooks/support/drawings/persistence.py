@@ -1,7 +1,7 @@
 """The drawing of the life against how long the weather persists."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -37,7 +37,7 @@ class Year(NamedTuple):
 
 def draw(year: Year, shown: Sequence[float], seed: int) -> None:
     """Draw a sample of the weather at each persistence that is `shown`, and the life at all."""
-    mosaic = [[f"sample {i}", "life"] for i in range(len(shown))]
+    mosaic: Any = [[f"sample {i}", "life"] for i in range(len(shown))]
     _, panels = plt.subplot_mosaic(mosaic, figsize=(7.6, 3.9), width_ratios=[2, 3])
     life = panels.pop("life")
     samples, rng = list(panels.values()), np.random.default_rng(seed)
@@ -67,7 +67,7 @@ def _draw_curve(ax: Axes, year: Year) -> None:
     lives = [year.life(runs.mean_damage(year.chain(p))) for p in persistences]
     ax.semilogx(persistences, lives, color=plots.BLUE, label="Markov chain, by the formula")
     measured = year.life(runs.counted_damage(year.order))
-    ring = {"markersize": 10, "markerfacecolor": "none", "markeredgewidth": 1.2}
+    ring: dict[str, Any] = {"markersize": 10, "markerfacecolor": "none", "markeredgewidth": 1.2}
     ax.plot(1, measured, "D", color=plots.INK, label="The measured year, counted", **ring)
 
     share = np.bincount(year.order) / year.order.size
@@ -83,7 +83,7 @@ def _draw_curve(ax: Axes, year: Year) -> None:
         (f"Each run repeating: {lives[-1]:.2f}", right, lives[-1], "right"),
     ]:
         ax.annotate(text, (x, y), (0, 5), textcoords="offset points", ha=side, size=8)
-    below = {"xytext": (0, -12), "textcoords": "offset points", "size": 8}
+    below: dict[str, Any] = {"xytext": (0, -12), "textcoords": "offset points", "size": 8}
     ax.annotate(f"Random order: {lives[0]:.2f}", (left, lives[0]), **below)
     ax.set(xlabel="Persistence of the weather (measured year = 1)", ylabel="Life (years)")
     ax.margins(y=0.09)

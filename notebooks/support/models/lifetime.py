@@ -107,11 +107,12 @@ def at_the_site(runs: Runs, imitate: str) -> tuple[Floats, Floats]:
     """
     check_choice(imitate, "imitate", ("hours", "turbulence", "directions", "both"))
     means = of_each(np.mean, runs, measured_wind()[0])
-    ratio, cosine = np.ones(means.size), np.ones(means.size)
+    ratio: Floats = np.ones(means.size)
+    cosine: Floats = np.ones(means.size)
     if imitate in ("turbulence", "both"):
         ratio = turbulence_ratio()
     if imitate in ("directions", "both"):
-        cosine = np.round(np.cos(measured_direction()), 2)
+        cosine = np.cos(measured_direction()).round(2)
     factor = np.round(cosine * ratio, 2)
     return factor, (cosine - factor) * means
 

@@ -82,7 +82,8 @@ def shares(P: Floats) -> Floats:
         raise ValueError("each row of P must hold probabilities that add up to 1")
     if connected_components(P > 0, connection="strong")[0] > 1:
         raise ValueError("in P, every run must be able to lead to every other")
-    return np.linalg.solve((np.eye(len(P)) - P + 1).T, np.ones(len(P)))
+    both_conditions = (np.eye(len(P)) - P + 1).T  # their sum, which has the same one solution
+    return np.asarray(np.linalg.solve(both_conditions, np.ones(len(P))))
 
 
 def transitions(order: Indices) -> Floats:
