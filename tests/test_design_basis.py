@@ -190,10 +190,16 @@ def test_a_thousand_files_fit_on_a_screen():
 
 
 def test_the_shortest_life_of_the_weld():
-    """Separate code gave a bound of 19.39 on a fine grid, and an order of 20.65 years."""
+    """Separate code gave a bound of 20.57 years, and an order of 20.63."""
     tower = result(EXAMPLE, f"{TOWER} --any-order")
     assert tower["life_years"] == pytest.approx(28.376, abs=5e-4)
-    assert 19.39 * 0.99 < tower["shortest_life_years"] < 20.65
+    assert tower["shortest_life_years"] == pytest.approx(20.57, abs=5e-3)
+
+
+def test_the_bound_is_printed_rounded_to_the_safe_side():
+    save("event.csv", [0, 1, 0])  # a life of 2/3 years, and a DEL of 1/3
+    shown = run("file,occurrences\nevent.csv,3\n", "--m 1 --K 2 --n-eq 9 --any-order").stdout
+    assert "life at least 0.66666 years; DEL at most 0.333334 kN" in shown
 
 
 @pytest.mark.parametrize("more", ["", "--residue discard", "--knee 5 --m2 5 --cutoff 2"])

@@ -37,6 +37,7 @@ RELEASED = """
     readers.table.Options.with_defaults readers.recognise.FORMATS readers.text.FORMATS
     checks.{Floats,Indices,as_finite,check_choice} reversals.repeating_reversals
     bounds.{convex_above,convex_below} lifetime.describe_curve recordings.read_recording
+    joins.damage_of_joins
     thinning.{thin_load,thin_scatter,thin_spectrum,MOST_POINTS,STRETCHES}
     compendium.source.{Source,show} compendium.protocol.{BATCH_VARIABLE,PROGRESS}
     compendium.handover.handed_over compendium.layout.BOOK

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from dataclasses import replace
+from importlib.metadata import version
 from itertools import pairwise
 from pathlib import Path
 
@@ -86,6 +87,12 @@ def test_the_notes_link_to_headings_that_exist():
 def test_the_public_names_are_those_of_the_manual():
     manual = (ROOT / "docs/library.md").read_text("utf-8")
     assert set(re.findall(r"\bfl\.(\w+)", manual)) == set(fatiguelib.__all__)
+
+
+def test_the_version_is_that_of_the_citation():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert citation["version"] == project["version"] == version("fatiguelib")
 
 
 def test_conda_installs_the_same_pins_as_make():

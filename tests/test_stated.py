@@ -1,7 +1,6 @@
 """What the user states settles the clock, and every doubt names the option that ends it."""
 
 import json
-import shlex
 import sys
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -39,7 +38,7 @@ def counted(arguments):
     for suffix, module in {".tdms": "nptdms", ".parquet": "pyarrow"}.items():
         if suffix in arguments:
             pytest.importorskip(module)
-    done = run("count", *shlex.split(arguments), "--frequency", "1", "--json")
+    done = run("count", *arguments.split(), "--frequency", "1", "--json")
     return json.loads(done.stdout)[0] if done.stdout else {}, done.stderr
 
 

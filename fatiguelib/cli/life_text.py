@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from ..lifetime import HOURS_A_YEAR, describe_curve
 from ..recordings.assessment import Detail
@@ -33,11 +34,20 @@ def _headline(result: Result, detail: Detail) -> list[str]:
         load = f"DEL {result['equivalent_load_1e7']:.6g} {unit} at 1e7 cycles"
         lines[f"In {result['years']:g} years"] = damage + load
     if "shortest_life_years" in result:
-        life = f"life at least {_years(result['shortest_life_years'])}; "
-        load = f"DEL at most {result['largest_equivalent_load']:.6g} {unit}"
+        life = "life unlimited; "
+        if (shortest := result["shortest_life_years"]) is not None:
+            life = f"life at least {_rounded(shortest, 5, ROUND_FLOOR)} years; "
+        largest = _rounded(result["largest_equivalent_load"], 6, ROUND_CEILING)
+        load = f"DEL at most {largest} {unit}"
         lines["In any order"] = life + load if detail.curve else load
     curve = describe_curve(detail.curve, detail.factor) if detail.curve else []
     return [*(f"{name + ':':15} {text}" for name, text in lines.items()), *curve]
+
+
+def _rounded(bound: float, digits: int, way: str) -> str:
+    """Write a bound to so many digits, rounded the way that keeps it a bound."""
+    rounded = Context(digits, way).create_decimal(repr(float(bound)))
+    return f"{float(rounded):.{digits}g}"
 
 
 def _years(life: float | None) -> str:

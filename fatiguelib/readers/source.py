@@ -76,7 +76,8 @@ def pair(path: Path, header_suffix: str, data_suffix: str) -> tuple[Path, str, P
 @contextmanager
 def copied(path: Path, name: str) -> Iterator[Path]:
     """Give an unpacked copy of a file, under this name in a temporary folder."""
-    with TemporaryDirectory() as folder:
+    # Windows cannot delete a file that a library has left open.
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         copy = Path(folder, name)
         with open_bytes(path) as source, copy.open("wb") as target:
             shutil.copyfileobj(source, target)
