@@ -35,7 +35,8 @@ def damage_of_joins(residues: Sequence[ArrayLike], repeats: ArrayLike, curve: SN
     On a slope below 1 the bound holds too, but it can be far above the damage of any order.
 
     Take the residues without a gate, which can hide a whole run. A gate acts on the joined runs
-    as a cut-off does, so give it as the curve's `endurance`, here and in the count apart.
+    as a cut-off does, so give it as the curve's `endurance`, here and in the count apart. Take
+    99 % of it, as rounding lets such a range pass, and half of that for a curve of amplitudes.
 
     Examples
     --------

@@ -73,7 +73,7 @@ def test_a_labview_channel_has_its_own_time(file, seconds):
     [
         ("status_cell.txt --channel S-01", A, ""),
         ("long_settings.txt --channel 3", A, ""),
-        ("ashes.txt --channel Thrust", A, "rows 8-11"),
+        ("ashes.txt --channel Thrust", A, "rows 10-11"),
         ("rigol.csv --channel CH1", A, "row 2"),
         ("catman.ASC --channel Force", A, ""),
         ("paged.txt --channel Force", A, ""),

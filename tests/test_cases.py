@@ -61,6 +61,7 @@ def notes(table, options=""):
             "",
             2.863,
         ),
+        ("file,hours,occurrences\np.csv,7000,0\neva.csv,0,1000\n", "", 2.863),
         ("file hours occurrences\np.csv 7000\n", "", 1 / (7000 * HOUR)),
     ],
 )
@@ -117,6 +118,8 @@ def test_a_warning_is_cured_by_what_it_says(file, cure, mend, years):
         ("p2.csv,10\nfile,hours\np.csv,7000\n", "", "row 1, above the header"),
         ("file,case,wind,occurrences,seed\neva.csv,x,8,1,1\nevb.csv,x,8,1,1\n", "", "averaged"),
         ("file,occurrences,seed\neva.csv,9,1\nevb.csv,9,2\n", "", "add up"),
+        ("file,DLC,wind\np.csv,1.2,8\np2.csv,6.4,8\n", f"{WIND} --bin-width 2", "name it case"),
+        ("file,wind\np.csv,8\np2.csv,10\n", f"{WIND} --cut-out 25", "for all from 9 to 25"),
         ("cut_in_out.csv", f"{WIND} --cut-in 4", "row 2: 3 is below --cut-in"),
         ("cut_in_out.csv", f"{WIND} --cut-out 24", "row 13: 25 is above --cut-out"),
         ("cut_in_out.csv", f"{WIND} --cut-in 25 --cut-out 3", "is not below"),
@@ -144,7 +147,8 @@ def test_a_probability_may_be_shown_as_a_percentage():
     [
         ("cut_in_out.csv", "", (2, 26)),
         ("cut_in_out.csv", "--cut-in 3 --cut-out 25", (3, 25)),
-        ("cut_in_out.csv", "--cut-in 0 --bin-width 2", (0, 26)),
+        ("cut_in_out.csv", "--cut-in 1 --bin-width 2", (1, 26)),
+        ("file,wind\np.csv,3\np2.csv,4\neva.csv,6\nevb.csv,8\n", "--cut-in 3", (3, 9)),
         ("file,wind\np.csv,8\n", "--cut-in 3 --cut-out 25", (3, 25)),
     ],
 )

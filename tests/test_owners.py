@@ -95,6 +95,7 @@ def test_the_usual_forms_keep_their_meaning(line, slopes, factors):
         ("--m 10 --channel A --m 3 --factor 0.5 --K 9 --channel B", [10, 3], [False, True]),
         ("--m 3 --factor 0.5 --K 9 --channel A --m 10 --channel B", [3, 10], [True, False]),
         ("--m 3 --channel A --m 10 --channel B --channel C", [3, 10, 10], [False] * 3),
+        ("--m 3 --K 9 --channel A --m 3 --channel B", [3, 3], [True, False]),
         ("--m 3 --channel A --m 10 --channel B --K 9", [3, 10], [False, True]),
     ],
 )

@@ -69,7 +69,7 @@ def write(tmp_path):
         ("two_brackets.csv", None, "Force (x) left", "kN", B, ""),
         ("cjk.csv", None, "荷重", "kN", B, ""),
         ("mts_blocks.dat", None, "Force", "kN", A, ""),
-        ("block_header_no_time.dat", 2, "Force", "kN", A * 8, ""),
+        ("block_header_no_time.dat", 2, "Force", "kN", A * 8, "row 27 .a header with other"),
         ("no_x_column.lvm", None, "Force", "", A, ""),
         ("load.csv.gz", None, "F", "", B, ""),
     ],

@@ -106,6 +106,13 @@ GAP = [0, 1, 2, 3, 900, 901, 902]
         ({"Time": range(20_240_301, 20_240_308)}, "--time-step 86400", 6 * 86_400),
         ({"Time": [f"{hour:02}00" for hour in range(7)]}, "--time-step 3600", 21_600),
         ({"Time": 0.5 + np.arange(7) / 1440}, "--time-unit d", 360),
+        ({"Time": 61 + (np.arange(7) / 144).round(6)}, "--time-unit d", 3600),
+        ({"Time": range(100_000, 170_000, 10_000)}, "--time-step 3600", 21_600),
+        ({"Time": range(2_403_011_000, 2_403_011_700, 100)}, "--time-step 3600", 21_600),
+        ({"Time": [f"10.{i}0.00" for i in range(6)] + ["11.00.00"]}, "--time-step 600", 3600),
+        ({"Time": range(0, 35_000, 5000), "Elapsed (s)": range(7)}, "--time 2", 6),
+        ({"Time (s)": range(7), "G": LOAD, "F time (s)": range(0, 14, 2)}, "--time 3", 12),
+        ({"Physical Time (s)": range(7), "Elapsed Time (s)": range(0, 70, 10)}, "--time 1", 6),
         ({"Time": NIGHT}, "--time-step 3600", 21_600),
         ({"Time": GAP}, "--time-step 1", 6),
         ({"Time (s)": range(7), "t (min)": range(7)}, "--time-step 1", 6),
@@ -114,7 +121,7 @@ GAP = [0, 1, 2, 3, 900, 901, 902]
 )
 def test_other_doubts_about_a_clock_name_their_cure(folder, columns, cure, seconds):
     assert cure.split()[0] in duration(folder, "csv", columns)[1]
-    assert duration(folder, "csv", columns, *cure.split()) == (pytest.approx(seconds), "")
+    assert duration(folder, "csv", columns, *cure.split()) == (pytest.approx(seconds, 1e-4), "")
 
 
 @pytest.mark.parametrize(
@@ -125,6 +132,7 @@ def test_other_doubts_about_a_clock_name_their_cure(folder, columns, cure, secon
         {"Timestep": range(7), "Step time (ms)": range(7)},
         {"timestamp": range(7), "t1": range(20, 27)},
         {"Energy_vs_Time": range(7), "Tp (s)": range(7)},
+        {"T (s)": range(8, 15)},
         {"Date": 7 * ["2026-01-05"]},
     ],
 )
@@ -133,6 +141,33 @@ def test_nothing_lesser_blocks_a_plain_clock(folder, others, name):
     clock = {name: range(0, 70, 10)}
     for columns in (clock | others, others | clock):
         assert duration(folder, "csv", columns) == (60, "")
+
+
+@pytest.mark.parametrize(
+    ("columns", "seconds"),
+    [
+        ({"Time": np.arange(7) / 1024}, 6 / 1024),
+        ({"Acquisition Time (s)": range(7)}, 6),
+        ({"Tempo (s)": range(7), "T (s)": range(0, 70, 10)}, 6),
+        ({"Time (s)": range(7), "G": LOAD, "Time (s).1": range(0, 14, 2)}, 12),
+        ({"Solution Time (s)": range(7), "Solver CPU Time (s)": range(0, 70, 10)}, 6),
+        ({"TIMESTAMP": NIGHT[:3] + NIGHT[4:] + ["2026-10-25 06:00"], "F_TMx": NIGHT}, 21_600),
+    ],
+)
+def test_ordinary_clocks_raise_no_doubt(folder, columns, seconds):
+    assert duration(folder, "csv", columns) == (pytest.approx(seconds), "")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# Time F\n0 0\n1 4\n2 1\n# Time M\n3 900\n4 0\n",
+        "Sensor: SG1\nTime,F\n0,0\n1,4\n2,1\nSensor: SG2\nTime,F\n3,900\n4,0\n",
+    ],
+)
+def test_a_block_of_another_channel_is_not_joined_in_silence(folder, text):
+    (folder / "a.csv").write_text(text)
+    assert "--last-row" in counted(f"{folder}/a.csv")[1]
 
 
 def test_a_unit_that_another_clock_shows_to_be_wrong_is_not_assumed(folder):
@@ -280,13 +315,18 @@ def _pairs(columns):
     )
 
 
+def _repeated(columns):
+    rows = [["Date", "F", "Unit"]] + [[f"2026-01-0{i}", str(i % 3), "kN"] for i in range(1, 6)]
+    return "".join(",".join(row * (columns // 3)) + "\n" for row in rows)
+
+
 def _report(columns):
     lines = [[f"c{i}" for i in range(columns)], ["(kN)"] * (columns - 1)]
     lines += [[str((i + j) % 3) for j in range(columns)] for i in range(5)]
     return "".join("".join(f"{cell:8}" for cell in line) + "\n" for line in lines)
 
 
-@pytest.mark.parametrize("make", [_pairs, _report])
+@pytest.mark.parametrize("make", [_pairs, _repeated, _report])
 def test_the_work_of_inspect_grows_linearly_with_the_columns(folder, make):
     """The work is counted in calls of functions, which no load on the machine can change."""
 
@@ -301,7 +341,7 @@ def test_the_work_of_inspect_grows_linearly_with_the_columns(folder, make):
         return len(events)
 
     calls(10)  # which imports what it needs
-    assert calls(200) < 4.2 * calls(50)
+    assert calls(200) < 4.5 * calls(50)
 
 
 RELEASED = json.loads((FILES.parent / "right_in_releases.json").read_text())

@@ -110,6 +110,8 @@ def _notes(results: list[Result], unused: Sequence[str]) -> list[str]:
             f"The bins of wind speed reach from {min(edges):g} to {max(edges):g}; "
             "--cut-in and --cut-out set these ends."
         )
+    if any(case["seed"] and case["wind_speed"] is None for case in first["cases"]):
+        notes.append("Rows with no wind speed add up, so seeds must share their weight out.")
     if unused:
         notes.append(f"Columns of the table that are not used: {', '.join(map(repr, unused))}.")
     cases = [case for result in results for case in result["cases"]]

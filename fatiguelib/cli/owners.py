@@ -112,7 +112,7 @@ def _assign(line: list[Typed]) -> list[dict[str, Typed]]:
         for name in dict.fromkeys(one.name for one in leading + later):
             _warn_if_dropped([one for one in leading + later if one.name == name])
         return [{one.name: one for one in leading + later}]
-    if len(groups) == 1 or set(map(str, later)) <= set(map(str, leading)):
+    if len(groups) == 1 or set(map(str, later)) == set(map(str, leading)):
         return _share_out(leading + later, channels)
 
     # An option that comes before the first channel, and again later, may be a default for all

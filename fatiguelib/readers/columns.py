@@ -46,6 +46,7 @@ UNIT = re.compile(rf"{_SYMBOL}(?:[-/·*. ]{_SYMBOL})*")  # the common units, not
 _WITH_UNIT = re.compile(
     r"(.+?)\s*(?:[(（]((?:[^()（）]|\([^()]*\))*)[)）]|\[([^][]*)\]|(?:,|\s/)\s*([^\s()]+))"
 )
+_REPEAT = re.compile(r"\.\d+$")
 _NO_UNIT = re.compile(r"(?i:left|right|top|bottom|front|rear|upper|lower|raw|filtered)|[xyz]")
 
 
@@ -104,6 +105,7 @@ class Column:
     first_stamp: str = ""  #: as it is written
     times: "list[Column] | None" = None  #: its columns of time, if the format says which
     epoch: float = 0.0  #: for a column of time: when it was 0, in seconds since 1970
+    is_first: bool = False  #: whether it is the first column of its table
     is_defined: bool = False  #: whether the format defines it as the time
     is_duration: bool = False  #: whether it was stored as durations, and is now in seconds
     is_padded: bool = False  #: whether whole numbers are written with leading zeros, as 0930
@@ -117,14 +119,19 @@ class Column:
             self.readings = readings
 
     @property
+    def stem(self) -> str:
+        """The name without its unit, or the number that pandas adds to a repeated name."""
+        return split_unit(_REPEAT.sub("", self.name))[0]
+
+    @property
     def seconds_per_unit(self) -> float | None:
         """The seconds in its unit, if it states a unit of time."""
-        return 1.0 if self.is_duration else unit_of_time(self.name, self.unit)
+        return 1.0 if self.is_duration else unit_of_time(_REPEAT.sub("", self.name), self.unit)
 
     @property
     def may_be_time(self) -> bool:
         """Whether the name or the unit speaks of time."""
-        name = split_unit(self.name)[0].rpartition(".")[2]
+        name = self.stem.rpartition(".")[2]
         is_named = TIME_NAME.fullmatch(name) or ANY_TIME.search(name)
         is_minimum = self.parts[1].lower() == "min"  # as in "Strain (min)"
         return bool(is_named or (self.seconds_per_unit and not is_minimum))

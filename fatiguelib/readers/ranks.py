@@ -3,7 +3,7 @@
 import re
 from enum import IntEnum
 
-from .columns import ANY_TIME, Column, split_unit
+from .columns import ANY_TIME, Column
 
 
 class Rank(IntEnum):
@@ -22,39 +22,48 @@ _UNIT = (
     r"(in)?([muµμn]?s|(milli|micro|nano)s|(m|[uµμ]|milli|micro|nano)?se[ckg]\w*"
     r"|mins?|minutes?|h|hrs?|hours?|d|days?)"
 )
-_BESIDE = (
+_BESIDE = (  # words that go with time, or stand for it
     r"(elapsed|duration|test|total|run(ning)?|sim(ulation)?|rel(ative)?|abs(olute)?|date"
     r"|stamps?|stempel|sample|meas(urement)?|mess|lauf|log(ger)?|unix|epoch|utc|gps|local"
-    r"|(since|from)start|(default|fast|slow)samplerate)"
+    r"|physical|solution|(since|from)start|(default|fast|slow)samplerate|tempo|tid|czas|aika|时间)"
 )
 _AGAINST_TIME = re.compile(r"(?i)(?<![a-z])(vs|versus|over|against|per)[\W_]*time|Vs_?Time")
+_OF_THE_COMPUTER = re.compile(r"(?i)cpu|wall|solver|comput|rechen")
 
 
 def rank_of(column: Column) -> Rank:
     """Rank a column that holds stamps, rises, or is named as time."""
-    if column.is_defined:
+    if column.is_defined or (column.is_unnamed and column.is_stamps):
         return Rank.PLAIN
-    if column.is_unnamed:
-        return Rank.PLAIN if column.is_stamps else Rank.OTHER_NAME
-    name = split_unit(column.name)[0]
-    has_unit = column.seconds_per_unit is not None
+    if column.is_unnamed or (column.is_duration and not ANY_TIME.search(column.stem)):
+        return Rank.OTHER_NAME
+    name, has_unit = column.stem, column.seconds_per_unit is not None
     if _AGAINST_TIME.search(name):
         return Rank.NONE
+    if _OF_THE_COMPUTER.search(name) and ANY_TIME.search(name):
+        return Rank.DOUBTFUL
     # A name may follow that of its struct or group, as in "out.time" and "rig/Time".
-    last = re.split(r"[./](?=[^\W\d]{4}|t$)", name)[-1]
-    spellings = {letters_of(name), letters_of(last)}
-    if any(re.fullmatch(f"{_TIME}({_UNIT})?", letters) for letters in spellings):
+    name = re.split(r"[./](?=(?i:time|zeit)|t$)", name)[-1]
+    letters, has_word = letters_of(name), bool(ANY_TIME.search(name))
+    if has_word and re.fullmatch(f"{_TIME}({_UNIT})?", letters):
         is_numbered_t = re.fullmatch(r"t\d+", name)  # which may be a temperature
         return Rank.OTHER_NAME if is_numbered_t else Rank.PLAIN
     if column.is_stamps:
-        is_qualified = ANY_TIME.search(name) and not re.search(r"(?i)date|stamp", name)
-        return Rank.OTHER_NAME if is_qualified else Rank.PLAIN
-    other_name = f"{_BESIDE}*{_TIME}?{_BESIDE}*({_UNIT})?"
-    if any(re.fullmatch(other_name, letters) for letters in spellings):
-        return Rank.OTHER_NAME if has_unit or ANY_TIME.search(name) else Rank.NONE
-    is_step = re.search(r"(?i)(time|zeit)[ _]?(step|schritt|increment)", name)
-    may_be_time = has_unit or (ANY_TIME.search(name) and not is_step)
-    return Rank.DOUBTFUL if may_be_time else Rank.NONE
+        return Rank.PLAIN if re.search("date|datum|stamp", letters) else Rank.OTHER_NAME
+    word = _TIME if has_word else ""
+    is_other_name = re.fullmatch(f"{_BESIDE}*({word})?{_BESIDE}*({_UNIT})?", letters)
+    if (is_other_name and (has_word or has_unit)) or (
+        column.is_first and has_word and has_unit
+    ):
+        return Rank.OTHER_NAME
+    is_step = re.search("(time|zeit)(step|schritt|increment)", letters)
+    return Rank.DOUBTFUL if has_unit or (has_word and not is_step) else Rank.NONE
+
+
+def may_time_its_neighbours(column: Column) -> bool:
+    """Is this named as the time of the columns to its right might be, as ``Force time`` is?"""
+    is_named = ANY_TIME.search(column.stem) and not _OF_THE_COMPUTER.search(column.stem)
+    return bool(is_named) and rank_of(column) != Rank.NONE
 
 
 def letters_of(name: str) -> str:

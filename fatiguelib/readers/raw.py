@@ -12,7 +12,9 @@ from ..checks import Indices, warn
 from .clock import Clock, read_clocks, stated_clock
 from .columns import SERIES_NAME, TIME_NAME, Column, matching, placeholder, split_unit
 from .ranks import Rank, rank_of
-from .rivals import best_clock, partners
+from .rivals import best_clock, neighbours, partners
+
+MOST = 8  # of a wide file's clocks, or labels, that each channel is checked against
 
 
 @dataclass
@@ -43,6 +45,8 @@ class RawTable:
             if is_kept or np.isfinite(column.numbers).any():
                 self.filled.append(column)
             column.name = column.name or f"column {number}"
+        for column in self.filled[:1]:
+            column.is_first = True
         self.positions = {column: j for j, column in enumerate(self.columns)}  #: from 0
         self._clocks: dict[tuple[object, ...], Clock] = {}  # many channels share one
         numbers = defaultdict(list)
@@ -86,50 +90,71 @@ class RawTable:
         return [
             column
             for column in self.filled
-            if TIME_NAME.fullmatch(split_unit(column.name)[0])
+            if TIME_NAME.fullmatch(column.stem)
             or column.is_stamps
             or ((column is first or column.may_be_time) and column.rises)
         ]
 
     @cached_property
-    def _pairs(self) -> tuple[dict[Column, Column], list[Column]]:
-        """Each column's own time, if they go in pairs, and the times that all may share."""
-        own = partners(self.filled, self._times)
-        shared = [time for time in self._times if own.get(time) is not time]
-        # A column that only rises, and has a word for time in its name, is a load.
-        return own, [time for time in shared if _tells_order(time, self.filled[0])]
+    def _partners(self) -> dict[Column, Column]:
+        return partners(self.filled, self._times)
+
+    @cached_property
+    def _neighbours(self) -> dict[Column, Column]:
+        return neighbours(self.filled, self._times)
+
+    @cached_property
+    def _shared(self) -> dict[int, list[Column]]:
+        """The columns of time that are of no pair, by their length."""
+        by_size = defaultdict(list)
+        for time in self._times:
+            # A column that only rises, and has a word for time in its name, is a load.
+            is_counter = time.is_first or TIME_NAME.fullmatch(time.stem)
+            if self._partners.get(time) is not time and (
+                is_counter or rank_of(time) < Rank.NONE
+            ):
+                by_size[time.values.size].append(time)
+        for size, times in by_size.items():
+            by_size[size] = sorted(
+                sorted(times, key=rank_of)[:MOST], key=self.positions.__getitem__
+            )
+        return by_size
 
     def times_of(self, channel: Column) -> list[Column]:
         """Return the columns that may tell the time of a channel, or count its rows."""
-        if self.time is None and channel.times is not None:
-            return channel.times
-        own, times = self._pairs if self.time is None else ({}, self.clocks())
-        if channel in own:
-            times = [own[channel], *times]
-        return [time for time in times if time.values.size == channel.values.size]
+        if self.time is not None:
+            times = self.clocks()[:MOST]
+        elif channel.times is not None:
+            times = channel.times
+        else:
+            own, near = self._partners.get(channel), self._neighbours.get(channel)
+            times = list(filter(None, [own, *self._shared[channel.values.size], own or near]))
+        return [
+            time for time in dict.fromkeys(times) if time.values.size == channel.values.size
+        ]
 
     def clock(self, channel: Column) -> Clock:
         """Return the clock of a channel."""
-        size = channel.values.size
+        size, near = channel.values.size, self._neighbours.get(channel)
         if self.time_step is not None:
             return stated_clock(self.time_step, self.time_unit or "s", size)
         times = self.times_of(channel)
         if self.time is None and rank_of(channel) > Rank.PLAIN:  # no load is its own clock
             times = [time for time in times if time is not channel]
-        key = (size, self.time, self.time_unit, *times)
+        key = (size, self.time, self.time_unit, near, *times)
         if key not in self._clocks:
             if self.step is not None and self.time is None:
                 seconds = self.start + self.step * np.arange(size, dtype=np.float64)
                 times = [*times, Column("the time step", seconds, "s", is_defined=True)]
             clocks = read_clocks(times, self.time_unit, self.time is not None)
-            self._clocks[key] = best_clock(clocks)
+            self._clocks[key] = best_clock(clocks, near)
         return self._clocks[key]
 
     @cached_property
     def series_columns(self) -> list[Column]:
         """The columns that are named as if they said which series a row belongs to."""
         named = [column for column in self.columns if SERIES_NAME.fullmatch(column.parts[0])]
-        return [column for column in named if not column.is_stamps]
+        return [column for column in named if not column.is_stamps][:MOST]
 
     def find(self, wanted: str | int | None) -> Column:
         """Find a column by name, with or without its unit, or by its number from 1."""
@@ -156,11 +181,6 @@ class RawTable:
     def row(self, position: int | np.integer[Any]) -> int:
         """Return the file's own number for a row of data."""
         return int(position + 1 if self.rows is None else self.rows[position])
-
-
-def _tells_order(time: Column, first: Column) -> bool:
-    is_counter = time is first or TIME_NAME.fullmatch(split_unit(time.name)[0])
-    return bool(is_counter or rank_of(time) != Rank.NONE)
 
 
 def spans(rows: Sequence[int]) -> str:

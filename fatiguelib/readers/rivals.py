@@ -1,15 +1,15 @@
 """Which of a file's clocks is that of a channel?"""
 
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..checks import Floats
 from .clock import NO_CLOCK, Clock
-from .columns import Column, split_unit
+from .columns import Column
 from .options import SECONDS
-from .ranks import Rank, letters_of
+from .ranks import Rank, letters_of, may_time_its_neighbours
 
 
 def partners(columns: list[Column], times: list[Column]) -> dict[Column, Column]:
@@ -17,7 +17,7 @@ def partners(columns: list[Column], times: list[Column]) -> dict[Column, Column]
 
     A column of time is its own partner. Where there are no pairs, the result is empty.
     """
-    stems = {time: letters_of(split_unit(time.name)[0]) for time in times}
+    stems = {time: letters_of(time.stem) for time in times}
     alike = {time for time in times if stems[time] == stems.get(columns[0])}
     if len(alike) < 2 or columns[1] in alike:
         return {}
@@ -26,6 +26,17 @@ def partners(columns: list[Column], times: list[Column]) -> dict[Column, Column]
         if column in alike:
             left = column
         found[column] = left
+    return found
+
+
+def neighbours(columns: list[Column], times: list[Column]) -> dict[Column, Column]:
+    """Give each column the time that opens its block, as in ``Time, A, Force time, Force``."""
+    found, left, is_time = {}, None, set(times)
+    for before, column in pairwise(columns):
+        if column in is_time and before not in is_time and may_time_its_neighbours(column):
+            left = column
+        elif left is not None:
+            found[column] = left
     return found
 
 
@@ -39,10 +50,11 @@ class _Rival(NamedTuple):
     runs_forward: bool
 
 
-def best_clock(clocks: list[Clock]) -> Clock:
+def best_clock(clocks: list[Clock], neighbour: Column | None = None) -> Clock:
     """Return the clock of the highest rank that runs forward. Two of that rank must agree.
 
     Where it stands still in some rows, a finer one of a lower rank is taken, if that agrees.
+    A `neighbour` that disagrees, though it stands nearer to the channel, earns a warning.
     """
     clocks = sorted(clocks, key=lambda clock: clock.rank)
     if len(clocks) < 2:
@@ -70,10 +82,21 @@ def best_clock(clocks: list[Clock]) -> Clock:
         best = min(group, key=lambda rival: (rival.stills, bool(rival.clock.warning)))
         for other in group:
             if not _agree(best.span, other):
-                one, two = (f"{r.span:g} s by {r.clock.origin}" for r in (best, other))
-                cure = "choose one with --time, or give --time-step"
-                return Clock(None, f"has two clocks: it lasts {one}, or {two}; {cure}")
-    return best.clock if best else NO_CLOCK
+                return Clock(None, f"has two clocks: {_both(best, other)}")
+    if best is None:
+        return NO_CLOCK
+    for other in rivals:
+        is_surer = best.clock.is_assumed and any(other is rival for rival in stated)
+        if (is_surer or other.clock.column is neighbour) and not _agree(best.span, other):
+            return best.clock._replace(
+                warning=f"of two clocks, the first is taken: {_both(best, other)}"
+            )
+    return best.clock
+
+
+def _both(one: _Rival, other: _Rival) -> str:
+    spans = ", or ".join(f"{rival.span:g} s by {rival.clock.origin}" for rival in (one, other))
+    return f"it lasts {spans}; choose one with --time, or give --time-step"
 
 
 def _measure(clock: Clock, seconds: Floats) -> _Rival:

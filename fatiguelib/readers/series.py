@@ -70,7 +70,9 @@ def _describe(table: RawTable, column: Column, i: int, number: int, hint: str) -
     if np.isinf(column.values[i]):
         what = "the value is infinite"
     if cell and re.fullmatch(r"[-+]?\d+[.,][\d.,]+([eE][-+]?\d+)?", str(cell)):
-        hint = "give --decimal"
+        hint = "give --decimal" if marks(str(cell)) else hint
+    if column.may_be_time and not column.has_numbers:
+        hint = GIVE_STEP
     position = table.positions[column] + 1
     where = f"{table.source}, row {table.row(i)}, column {position} ({column.name!r})"
     return f"{where}: {what} ({number} in all); {hint}"

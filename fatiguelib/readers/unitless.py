@@ -11,8 +11,10 @@ from ..checks import Floats
 from .columns import Column
 from .ranks import Rank
 
-_DATE_IN_DIGITS = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d\d){0,3}")  # 202403010930
+_DAY = r"(0[1-9]|1[0-2])[0-3]\d"  # and its month, as in 202403010930
+_DATE_IN_DIGITS = re.compile(rf"(19|20)\d\d{_DAY}(\d\d){{0,3}}|[23]\d{_DAY}(\d\d){{2,3}}")
 _EXCEL_DAYS, _MATLAB_DAYS = (36_526, 54_789), (730_486, 748_749)  # the years 2000 to 2049
+_STEPS_IN_A_DAY = np.array([24, 48, 96, 144, 288, 1440, 8640, 86_400])  # from hours to seconds
 
 
 def why_not_seconds(time: Column) -> str:
@@ -48,8 +50,11 @@ def doubt_about_seconds(time: Column, rank: Rank, is_beside_date: bool) -> str:
     ):
         return f"{assumed}, but may be a date in days; if so, give --time-unit d"
     is_fraction = values.min() >= 0 and values.max() <= 1
-    if is_fraction and (is_beside_date or _has_decimals_beyond(5, values)):
-        return f"{assumed}, but may be a fraction of a day; if so, give --time-unit d"
+    steps_like_days = np.isclose(_STEPS_IN_A_DAY, _rate(values), rtol=0.005).any()
+    if (is_fraction and is_beside_date) or (
+        steps_like_days and _has_decimals_beyond(3, values)
+    ):
+        return f"{assumed}, but may be in days; if so, give --time-unit d"
     return ""
 
 
@@ -63,12 +68,16 @@ def _has_decimals_beyond(places: int, values: Floats) -> bool:
     return bool(np.abs(values - values.round(places)).max() > 10.0 ** -(places + 3))
 
 
+def _rate(values: Floats) -> float:
+    return float((values.size - 1) / (np.ptp(values) or np.inf))
+
+
 def _hertz(values: Floats) -> int:
     """Return the whole number of samples in a second, or 0 if that is unlike a sampling rate.
 
     Days that are cut into hours, minutes or seconds give a multiple of 24.
     """
-    rate = (values.size - 1) / (np.ptp(values) or np.inf)
+    rate = _rate(values)
     is_whole = abs(rate - round(rate)) < rate / 200
     return round(rate) if is_whole and round(rate) % 24 else 0
 
@@ -80,4 +89,5 @@ def _may_be_clock_digits(time: Column, values: Floats) -> bool:
     steps = np.diff(np.floor(values))
     is_new_hundred = np.diff(values // 100) != 0
     jumps = is_new_hundred.any() and steps[is_new_hundred].max() >= 40 + steps.min()
-    return bool(np.all(values % 100 < 60) and (jumps or time.is_padded))
+    is_hourly = values.size > 1 and steps.max() == 10_000
+    return bool(np.all(values % 100 < 60) and (jumps or is_hourly or time.is_padded))

@@ -26,6 +26,8 @@ OTHER_UNIT = (
     r"|[(\[](s|sec|min|d|-)[)\]]"
 )
 LIKE_A_WEIGHT = r"weight|prob|occur|hour|day|year|count|event|share|fract|perc|%|factor|^number"
+LIKE_A_CASE = r"dlc|case|state|condition|mode|situation"
+NOTHING = re.compile(r"0+([.,]0*)?|-")
 
 Records = dict[int, dict[str, str]]  # each case's cells, under the keys of `HEADINGS`
 
@@ -66,7 +68,7 @@ def read_cases(table: Path) -> list[Case]:
     records, names = _records(table, rows), rows[header_of(rows)]
     cleared = _keep_hours_alone(table, records, delimiter)
     idle = [key for key in cleared if not any(record[key] for record in records.values())]
-    _check_headings(table, rows, idle)
+    _check_headings(table, rows, records, idle)
     unused = [name for name in names if name and meaning_of(name) in (None, *idle)]
     columns = {key: _numbers(table, key, records, delimiter) for key in NUMBERS}
     cases, first_rows = [], dict[Path, int]()
@@ -129,10 +131,12 @@ def _may_be_a_case(cells: list[str]) -> bool:
     return has_file and any(map(numbers.marks, cells))
 
 
-def _check_headings(table: Path, rows: Rows, idle: list[str]) -> None:
+def _check_headings(table: Path, rows: Rows, records: Records, idle: list[str]) -> None:
     """Each weight must have one column, and be for a year, unless that column is `idle`."""
     header = header_of(rows)
     meanings = [meaning_of(name) for name in rows[header]]
+    speeds = [cells["wind_speed"] for cells in records.values() if cells["wind_speed"]]
+    has_no_cases = "case" not in meanings and len(set(speeds)) < len(speeds)  # so all are seeds
     for name, key in zip(rows[header], meanings, strict=True):
         if key in ("file", *NUMBERS) and key not in idle and meanings.count(key) > 1:
             raise ValueError(f"{table}, row {header}: more than one column is {key}")
@@ -141,8 +145,12 @@ def _check_headings(table: Path, rows: Rows, idle: list[str]) -> None:
                 f"{table}: the column {name!r} is not used; to weigh by one, name it hours, "
                 "occurrences or probability, and otherwise delete it"
             )
+        elif key is None and re.search(LIKE_A_CASE, name, re.IGNORECASE) and has_no_cases:
+            warn(f"{table}: the column {name!r} is not used; if it has the cases, name it case")
         if key not in NUMBERS[1:] or key in idle:
             continue
+        if key == "probability" and any("%" in cells[key] for cells in records.values()):
+            name = name.replace("%", "")  # as each cell has the sign, they are read as shares
         spelt = re.sub(r"[^a-z0-9%]", "", name.lower())
         if re.fullmatch(f"({HEADINGS[key]}){PER_YEAR}", spelt):
             continue
@@ -154,17 +162,21 @@ def _check_headings(table: Path, rows: Rows, idle: list[str]) -> None:
 
 def _keep_hours_alone(table: Path, records: Records, delimiter: str) -> list[str]:
     """Hours are a row's whole weight. Clear any other beside them, and return its key."""
+    for record in records.values():  # a zero may stand for an empty cell
+        if record["hours"] and record["occurrences"]:
+            if NOTHING.fullmatch(record["occurrences"]):
+                record["occurrences"] = ""
+            elif NOTHING.fullmatch(record["hours"]):
+                record["hours"] = ""
     cleared = []
     for key in ("probability", "occurrences"):
-        beside = {
-            row: record for row, record in records.items() if record["hours"] and record[key]
-        }
+        beside = {row: cells for row, cells in records.items() if cells["hours"] and cells[key]}
         if not beside:
             continue
         if key == "occurrences" or not _are_shares_of_a_year(table, beside, delimiter):
             warn(
-                f"{table}: {spans(list(beside))} with both hours and {key}: the hours alone "
-                f"count; make them the whole weight, and delete the {key}"
+                f"{table}: of the hours and the {key} in {spans(list(beside))}, the hours "
+                "alone count; give each row its whole weight in one column"
             )
         for record in beside.values():
             record[key] = ""

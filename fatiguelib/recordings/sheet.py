@@ -13,7 +13,7 @@ from ..readers.text.rows import WORD, cells_of
 HEADINGS = {  # once the unit, and all but the letters, are dropped
     "file": r"file(name|path)?|path",
     "case": r"(load)?case",
-    "seed": r"seeds?(no|number|id)?",
+    "seed": r"(wind|wave|turb\w*|random)?seeds?(no|number|id)?",
     "wind_speed": r"wind(speed)?",
     "hours": r"(annual|yearly)?hours((a|per)?year)?",
     "occurrences": r"(annual|yearly)?occurr?[ea]nces?((a|per)?year)?",

@@ -88,27 +88,40 @@ def _bins(
         raise ValueError(f"{by_speed[slowest].where}: {slowest:g} is below --cut-in; {cure}")
     if cut_out is not None and fastest > cut_out:
         raise ValueError(f"{by_speed[fastest].where}: {fastest:g} is above --cut-out; {cure}")
-    if slowest == fastest and cut_in is not None and cut_out is not None:
+    if slowest == fastest and width is None and cut_in is not None and cut_out is not None:
         return {slowest: (cut_in, cut_out)}
     if slowest == fastest and width is None:
         raise ValueError(f"{cases[0].where}: one wind speed alone needs --bin-width")
-    _check_spacing(by_speed, width)
+    _check_spacing(by_speed, width, {cut_in, cut_out})
     bins = wind_bins(by_speed, width)
+    widest = max(high - low for low, high in bins.values())
     if cut_in is not None:
         bins[slowest] = (cut_in, bins[slowest][1])
     if cut_out is not None:
         bins[fastest] = (bins[fastest][0], cut_out)
+    for speed in {slowest, fastest}:
+        low, high = bins[speed]
+        if high - low > 1.51 * widest:
+            warn(
+                f"{by_speed[speed].where}: the wind speed {speed:g} stands for all from "
+                f"{low:g} to {high:g}; add any missing speed, or move --cut-in or --cut-out"
+            )
     return bins
 
 
-def _check_spacing(by_speed: dict[float, Case], width: float | None) -> None:
+def _check_spacing(
+    by_speed: dict[float, Case], width: float | None, cuts: set[float | None]
+) -> None:
     steps = sorted((b - a, a, b) for a, b in pairwise(sorted(by_speed)))
     if not steps:
         return
-    (least, a, b), (most, c, d) = steps[0], steps[-1]
+    least, a, b = steps[0]
     if width and width > least * (1 + 1e-9):
         overlap = f"the bins of the wind speeds {a:g} and {b:g} overlap"
         raise ValueError(f"{by_speed[b].where}: at --bin-width {width:g}, {overlap}")
+    # A run at the very cut-in or cut-out may lie nearer to its neighbour than the others do.
+    inner = [(step, a, b) for step, a, b in steps if not {a, b} & cuts] or steps
+    (least, a, b), (most, c, d) = inner[0], steps[-1]
     if most > 1.4 * least:
         effect = "no case covers the gap" if width else "so their bins differ in width"
         warn(

@@ -21,12 +21,12 @@ def read(path: Path, options: Options) -> Table:
         metadata = parquet.read_metadata(file)
         schema = metadata.schema.to_arrow_schema()
         nested = [field.name for field in schema if arrow.types.is_nested(field.type)]
-        fields = [field for field in schema if field.name not in nested]
+        fields = [field for field in schema if not arrow.types.is_nested(field.type)]
         # pandas stores an index that has no name under this one.
         columns = [placeholder(f.name.replace("__index_level_0__", "index")) for f in fields]
         stamps = [i for i, field in enumerate(fields) if arrow.types.is_temporal(field.type)]
         wanted = sorted({*to_load(columns, options), *stamps})
-        names = [fields[i].name for i in wanted]
+        names = {fields[i].name for i in wanted}
 
         groups = map(metadata.row_group, range(metadata.num_row_groups))
         chunks = [group.column(i) for group in groups for i in range(group.num_columns)]
@@ -35,10 +35,14 @@ def read(path: Path, options: Options) -> Table:
         check_size(sum(sizes), "the content")
 
         # As a dictionary, text that repeats takes its memory once.
-        reader = parquet.ParquetFile(file, read_dictionary=names)
+        reader = parquet.ParquetFile(file, read_dictionary=list(names))
+        whole = reader.read() if len(wanted) == len(schema) else None
         for i in wanted:
-            nth = [field.name for field in fields[:i]].count(fields[i].name)  # names may repeat
-            array = reader.read([fields[i].name]).column(nth)
+            if whole is not None:
+                array = whole.column(i)
+            else:  # names may repeat
+                nth = [field.name for field in fields[:i]].count(fields[i].name)
+                array = reader.read([fields[i].name]).column(nth)
             if arrow.types.is_decimal(array.type) or arrow.types.is_boolean(array.type):
                 array = array.cast(arrow.float64())
             elif arrow.types.is_time(array.type):

@@ -1,6 +1,7 @@
 """National Instruments' TDMS files, through npTDMS."""
 
 from collections import Counter, defaultdict
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from ...checks import warn
 from ..columns import asked_for, fill, placeholder, to_load
 from ..ranks import Rank, rank_of
+from ..raw import MOST
 from ..source import check_size, library, unpacked
 from ..table import Column, Options, Table
 
@@ -59,7 +61,8 @@ def read(path: Path, options: Options) -> Table:
     clock_columns = set(table.clocks())
     for group in groups.values():
         _give_times(group, clock_columns, waveforms)
-    if len(waveforms) == 1 and not any(time.may_be_time for time in clock_columns):
+    is_only_time = not any(time.may_be_time for time in clock_columns)
+    if len(waveforms) == 1 and (is_only_time or options.time == "Waveform time"):
         return Table(str(path), [*columns, *waveforms.values()], about=table.about)
     return table
 
@@ -75,19 +78,20 @@ def _give_times(
     """
     times = {column: timing for column, timing in group if column in clocks}
     all_have_one = all(timing for column, timing in group if column not in clocks)
-    rivals = [time for time, timing in times.items() if timing or all_have_one]
+    rivals = [time for time, timing in times.items() if timing or all_have_one][:MOST]
     for column, timing in group:
         if timing is None or _is_default(timing, rivals):
-            column.times = list(times)
+            column.times = list(islice(times, MOST))
         elif column.loaded:
             waveforms[timing] = waveforms.get(timing) or _waveform_time(*timing)
             column.times = [waveforms[timing], *rivals]
 
 
 def _is_default(timing: Timing, times: list[Column]) -> bool:
-    """LabVIEW writes an increment of 1 if none was set. A plain clock beside it shows that."""
+    """LabVIEW writes an increment of 1 if none was set. A clock beside it shows that."""
     _, step, size, *_ = timing
-    plain = [time for time in times if rank_of(time) == Rank.PLAIN]
+    named = [time for time in times if rank_of(time) < Rank.DOUBTFUL]
+    plain = [time for time in named if time.seconds_per_unit or rank_of(time) == Rank.PLAIN]
     spans = [np.ptp(time.numbers) * (time.seconds_per_unit or 1) for time in plain]
     return step == 1 and any(span > 0 and abs(span / (size - 1) - 1) > 0.01 for span in spans)
 

@@ -70,11 +70,14 @@ class Classifier:
                 f"row {row.number} has other names or units ({row.line.strip()[:60]!r}) than "
                 f"the first header; read one table at a time, with --last-row {self._end(row)}"
             )
+        if row.comment and len(names) == len(self._names) and set(names) & set(self._names):
+            return "a comment with other names"
         if row.comment or (row.is_rule and self._width > 1):
             return row.kind_of_comment
-        opens_block = self.layout.in_blocks and is_word(row.cells[0])
         is_title = _without_numbers(cells) in self._titles
-        return "a repeated header" if opens_block or is_title else None
+        if self.layout.in_blocks and (is_title or is_word(row.cells[0])):
+            return "a repeated header"
+        return "a header with other numbers" if is_title else None
 
     def _end(self, heading: Row) -> int:
         """Return the last row above a heading and the titles that go with it."""
