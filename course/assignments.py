@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
@@ -36,8 +37,12 @@ class Assignment:
     @cached_property
     def source(self) -> NotebookNode:
         """The teacher's notebook."""
-        notebook: NotebookNode = nbformat.read(self.path, as_version=4)
-        return notebook
+        return with_points(nbformat.read(self.path, as_version=4), {})[0]
+
+    @property
+    def is_personal(self) -> bool:
+        """Whether its numbers are drawn from the student's id."""
+        return any("_of(student)" in cell.source for cell in self.source.cells)
 
     @cached_property
     def blank(self) -> dict[str, NotebookNode]:
@@ -75,14 +80,24 @@ def read_assignments(course: Path = COURSE) -> dict[str, Assignment]:
     return assignments
 
 
+def with_points(notebook: NotebookNode, resources: Any) -> tuple[NotebookNode, Any]:
+    """Add to each numbered heading the points of the next cell that has any."""
+    points = 0.0
+    for cell in reversed(notebook.cells):
+        points = float(role(cell).get("points", points))
+        marks = "1 mark" if points == 1 else f"{points:g} marks"
+        cell.source = re.sub(r"^## \d+\. [^(\n]*(?=\n)", rf"\g<0> ({marks})", cell.source)
+    return notebook, resources
+
+
 def role(cell: NotebookNode) -> dict[str, str]:
     """Return what nbgrader knows of a cell."""
     return dict(cell.metadata.get("nbgrader", {}))
 
 
 def is_answer(cell: NotebookNode) -> bool:
-    """Tell whether the student fills this cell in."""
-    return bool(role(cell).get("solution"))
+    """Tell whether the student fills this cell in. nbgrader need not know the id's cell."""
+    return bool(role(cell).get("solution")) or cell.get("id") == "student"
 
 
 def is_test(cell: NotebookNode) -> bool:

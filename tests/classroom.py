@@ -1,6 +1,8 @@
 """Made-up work on the assignments, for the tests of marking."""
 
 import copy
+import io
+import zipfile
 from pathlib import Path
 
 import nbformat
@@ -71,3 +73,28 @@ def hand_in(course, student, path, notebook):
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_text(nbformat.v4.writes(notebook), "utf-8")
     return file
+
+
+def zipped(files):
+    """Return a zip of notebooks, texts or bytes, by their names."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, file in files.items():
+            archive.writestr(name, nbformat.v4.writes(file) if isinstance(file, dict) else file)
+    return content.getvalue()
+
+
+def download(course, assignment, files, name="submissions.zip"):
+    """Save a platform's zip in downloaded/."""
+    path = course / "downloaded" / assignment / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(zipped(files))
+    return path
+
+
+def moodle(name, number, file="work.ipynb"):
+    return f"{name}_{number}_assignsubmission_file/{file}"
+
+
+def state(course, *lines):
+    (course / "downloaded/ids.txt").write_text("\n".join(lines), "utf-8")

@@ -11,7 +11,7 @@ from classroom import ASSIGNMENTS, ROOT, text_of
 
 import fatiguelib as fl
 from course import coursework
-from course.assignments import RETIRED
+from course.assignments import RETIRED, role
 from course.prose import without_make
 
 
@@ -75,11 +75,16 @@ def test_numpy_printing_and_a_given_routine_are_allowed():
 @pytest.mark.parametrize("name", ASSIGNMENTS)
 def test_each_assignment_has_twenty_marks_and_a_rubric_for_each_written_answer(name):
     cells = ASSIGNMENTS[name].source.cells
-    marked = [cell for cell in cells if cell.metadata.nbgrader.grade]
+    marked = [cell for cell in cells if role(cell).get("grade")]
     assert sum(cell.metadata.nbgrader.points for cell in marked) == 20
     rubrics = [cell.source for cell in cells if "MARK SCHEME" in cell.source]
     offered = [sum(map(int, re.findall(r"^- (\d):", text, re.M))) for text in rubrics]
     assert offered == [c.metadata.nbgrader.points for c in marked if c.cell_type == "markdown"]
+
+
+@pytest.mark.parametrize("name", sorted(ASSIGNMENTS.keys() - RETIRED))
+def test_each_assignment_asks_for_the_id(name):
+    assert 'student = "ab123"\n# YOUR CODE HERE' in ASSIGNMENTS[name].blank["student"].source
 
 
 def test_the_syllabus_names_figures_and_exercises_that_exist():

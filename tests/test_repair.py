@@ -39,8 +39,8 @@ def repaired(tmp_path, collected):
     def repair(notebook, name=RAINFLOW):
         hand_in(tmp_path, "ab123", name, notebook)
         (submission,), strays = collected()
-        nbformat.validate(submission.repaired.notebook)
-        cells = submission.repaired.notebook.cells
+        nbformat.validate(submission.notebook)
+        cells = submission.notebook.cells
         texts = {role(cell).get("grade_id", cell.id): cell.source for cell in cells}
         assert len(texts) == len(cells) and not strays
         return submission, texts
@@ -113,7 +113,7 @@ def test_a_repair_gives_the_tidy_notebook_and_is_named(repaired, untidiness):
     submission, texts = repaired(notebook)
     tidy = filled_in(RAINFLOW).cells
     assert texts == {cell.id: cell.source for cell in tidy}
-    kinds = [cell.cell_type for cell in submission.repaired.notebook.cells]
+    kinds = [cell.cell_type for cell in submission.notebook.cells]
     assert sorted(kinds) == sorted(cell.cell_type for cell in tidy)
     assert list(texts).index("closed") < list(texts).index("test_closed")
     assert submission.repairs and not submission.doubts
@@ -122,7 +122,8 @@ def test_a_repair_gives_the_tidy_notebook_and_is_named(repaired, untidiness):
 def test_a_notebook_without_metadata_is_known_by_its_text(repaired):
     notebook = filled_in(RAINFLOW)
     without_metadata(notebook)
-    assert repaired(notebook)[1] == {cell.id: cell.source for cell in filled_in(RAINFLOW).cells}
+    assert list(repaired(notebook)[1].values()) == [c.source for c in filled_in(RAINFLOW).cells]
+    assert repaired(notebook)[1].keys() > blank_texts().keys() - {"student"}
 
 
 def test_of_two_attempts_the_test_sees_what_it_saw_before(repaired):
@@ -167,9 +168,31 @@ def test_a_replaced_question_stays_with_its_own_rubric(repaired):
     assert not submission.repairs
 
 
-def test_the_teacher_is_told_of_another_id_or_a_blank(repaired):
-    assert repaired(filled_in(BY_HAND, "ab132"), BY_HAND)[0].other_id == "ab132"
-    assert repaired(filled_in(BY_HAND, " AB123"), BY_HAND)[0].other_id == ""
+def test_an_edition_that_asked_for_no_id_needs_no_repair(repaired):
+    notebook = filled_in(RAINFLOW)
+    delete(notebook, "student")
+    submission, texts = repaired(notebook)
+    assert list(texts) == [cell.id for cell in notebook.cells]
+    assert (submission.repairs, submission.doubts, submission.typed_id) == ([], [], "")
+
+
+@pytest.mark.parametrize(
+    ("line", "typed"),
+    [
+        ('student = " AB123"  # not "ab132"', "AB123"),
+        ("student='ab123'", "ab123"),
+        ('student: str = "ab123"', "ab123"),
+        ("student = 20261234", "20261234"),
+        ('student = input("Your id?")', ""),
+        ('# student = "ab123"\nstudent_name = "Ada"', ""),
+    ],
+)
+def test_the_typed_id_is_read_or_the_teacher_is_told(repaired, line, typed):
+    submission, _ = repaired(filled_in(BY_HAND, student=line), BY_HAND)
+    assert (submission.typed_id, bool(submission.doubts)) == (typed, not typed)
+
+
+def test_the_teacher_is_told_of_a_blank(repaired):
     assert "blank" in repaired(filled_in(BY_HAND, solved=False), BY_HAND)[0].doubts[0]
 
 

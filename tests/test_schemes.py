@@ -2,6 +2,8 @@
 
 import contextlib
 import io
+import json
+import re
 import sys
 
 import numpy as np
@@ -11,10 +13,12 @@ from scipy.optimize import linprog
 
 import fatiguelib as fl
 from course import coursework
-from course.assignments import is_answer, is_test
+from course.assignments import Assignment, is_answer, is_test
 from course.schemes import stage
 
 STUDENT = "ab123"
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="marking needs a POSIX signal")
 
 
 @pytest.fixture(autouse=True)
@@ -115,6 +119,13 @@ from scipy.optimize import linprog
 def plan(damage, energy, budget):
     return linprog(-energy, A_ub=[damage], b_ub=[budget], bounds=(0, 1)).x
 """
+INTEGER_ARRAY = """
+def follow(readings, start, error):
+    path = np.array(readings)
+    for i, reading in enumerate(readings):
+        path[i] = start = min(max(start, reading - error), reading + error)
+    return path
+"""
 NOISY = "import sys; print('here', file=sys.stderr); counts = {}"
 STRICT = ("min(b, c) < min(a, d) or max(b, c) >", "min(b, c) <= min(a, d) or max(b, c) >=")
 
@@ -166,6 +177,22 @@ SLIPS = [
     (*changed(GAUGE, "least", " if size > 2 * error", ""), 2.5, "cannot become negative"),
     (*changed(GAUGE, "least", "2 * error", "error"), 2, "again at its valley"),
     (*changed(GAUGE, "allowed", "= brentq", "= 2 * brentq"), 1.5, "whole band"),
+    (*changed(GAUGE, "allowed", "= brentq", "= 1.004e-3 * brentq"), 1.5, "factor of 0.001"),
+    (*changed(BY_HAND, "years", "1e12 /", "1e10 /"), 2.5, "factor of 0.01"),
+    (*changed(BY_HAND, "years", "1e12 /", "8e13 /"), 1.5, "do not halve"),
+    (*changed(EXTENSION, "budget", "= site", "= 100 * site"), 0.5, "factor of 100 "),
+    (*changed(EXTENSION, "energy", " / 1000", " / 1e6"), 1.5, "factor of 0.001"),
+    (*changed(EXTENSION, "energy", " / 1000", " * 6"), 0.5, "six runs"),
+    (EXTENSION, "energy", "energy = []", 0, "11 numbers"),
+    (EXTENSION, "budget", "budget = float('nan')", 0, "Hint"),
+    (EXTENSION, "budget", "budget = 0", 0, "Hint"),
+    (GAUGE, "follow", INTEGER_ARRAY, 3.5, "integer array"),
+    (GAUGE, "follow", INTEGER_ARRAY.replace("(readings)\n", "(readings, int)\n"), 3.5, "4.5"),
+    (*changed(GAUGE, "start", "bottom + error", "int(bottom + error)"), 4.5, "Not right"),
+    (*changed(GAUGE, "start", "2 * error", "4"), 4.5, "no whole number"),
+    (*changed(GAUGE, "start", "bottom + error if", "bottom + 9 if"), 2, "within `error`"),
+    (*changed(EXTENSION, "plan", "np.ones(len(damage))", "np.ones_like(damage)"), 3.5, "integ"),
+    (BOUND, "pair", "def pair(valleys, peaks): return min([])", 0, "Hint"),
     (*changed(EXTENSION, "energy", " / 1000", ""), 1.5, "kWh"),
     (*changed(EXTENSION, "rust", "last + 1", "last"), 2.5, "`last` is left out"),
     (*changed(EXTENSION, "rust", "last + 1", "last", "(year - 1)", "year"), 2, "still whole"),
@@ -187,8 +214,8 @@ SLIPS = [
     (BOUND, "halves", STARTS_AT_A_VALLEY, 3, "start at a valley"),
     (*changed(BOUND, "pair", ">=", ">"), 4, "use >=, not >"),
     (*changed(BOUND, "pair", ", reverse=True", ""), 2.5, "from the lowest up"),
-    (*changed(BOUND, "catch", "range(2, 6)", "range(2, 5)"), 4, "A range is off"),
-    (*changed(BOUND, "catch", "range(4)", "range(3)"), 4, "A range is off"),
+    (*changed(BOUND, "catch", "range(2, 6)", "range(2, 5)"), 4, "2 to 5 samples"),
+    (*changed(BOUND, "catch", "range(4)", "range(3)"), 4, "2 to 5 samples"),
     (*changed(BOUND, "catch", " + 1e-9", ""), 4.5, "rounding"),
     (BOUND, "catch", "def catch(routine, bound): return [0, 1]", 0, "Try every load"),
     (*changed(TOWER, "hours", "tower.shape", "2"), 1.5, "not 2"),
@@ -235,6 +262,57 @@ def test_an_error_is_carried_forward(name, cell, text, later):
         assert marks[each] == points(name)[each] and "not charged again" in printed[each]
 
 
+@pytest.mark.parametrize("shift", [(-1, -1), (-1, 0), (0, -1), (0, 1), (1, 0), (1, 1)])
+@pytest.mark.parametrize("student", ["bc202", "s1"])
+def test_years_that_are_off_by_one_are_a_small_slip(monkeypatch, student, shift):
+    monkeypatch.setattr(coursework, "handed_in_by", lambda typed: student)
+    years = "site.loss, first, last", "site.loss, first + {}, last + {}".format(*shift)
+    marks, printed, _ = run(
+        EXTENSION, ["kept"], student, kept=solution(EXTENSION, "kept", years)
+    )
+    assert marks["kept"] == 1.5 and "Likely slip: The years are" in printed["kept"]
+
+
+def test_a_number_that_only_lies_near_a_slips_is_not_blamed_on_it():
+    names = run(BY_HAND, ["years"])[2]
+    halved = 8 * names["years"]
+    for years, marks, is_named in [
+        (halved, 2, True),
+        (float(f"{halved:.3g}"), 2, True),
+        (1.003 * halved, 2, False),
+        (1.003 / halved, 0, False),  # near a pair: the damage, of amplitudes
+        (1 / halved, 1, True),
+    ]:
+        found, printed, _ = run(BY_HAND, ["years"], years=f"years = {years}")
+        assert (found["years"], "Likely slip" in printed["years"]) == (marks, is_named)
+
+
+@pytest.mark.parametrize(
+    ("name", "cell", "unit"),
+    [(EXTENSION, "energy", 1e-3), (EXTENSION, "energy", 1e3), (GAUGE, "allowed", 1e-3)],
+)
+def test_the_visible_check_catches_a_wrong_unit(monkeypatch, name, cell, unit):
+    names = run(name, [cell])[2]
+    monkeypatch.delenv("NBGRADER_EXECUTION")
+    with pytest.raises(AssertionError, match="give"):
+        exec(ASSIGNMENTS[name].blank[f"test_{cell}"].source, {cell: unit * names[cell]})
+
+
+@pytest.mark.parametrize("name", ASSIGNMENTS)
+def test_the_points_stand_only_in_the_test_cell(tmp_path, monkeypatch, name):
+    notebook = json.loads(ASSIGNMENTS[name].path.read_bytes())
+    for cell in notebook["cells"]:
+        if "points" in cell["metadata"].get("nbgrader", {}):
+            cell["metadata"]["nbgrader"]["points"] += 10
+    path = tmp_path / "source" / name / f"{name}.ipynb"
+    path.parent.mkdir(parents=True)
+    path.write_text(json.dumps(notebook), "utf-8")
+    monkeypatch.setattr(stage, "__file__", tmp_path / "schemes/stage.py")
+    assert run(name)[0] == {cell: n + 10 for cell, n in points(name).items()}
+    for cell, n in points(name).items():
+        assert f" ({n + 10} marks)\n" in Assignment(path).blank[f"ask_{cell}"].source
+
+
 def test_a_range_that_is_misread_twice_is_charged_once():
     repeating = f"repeating = {misread(REPEATING)}"
     assert run(BY_HAND, ["repeating"], repeating=repeating)[0] == {"repeating": 2}
@@ -246,7 +324,7 @@ def test_a_made_up_constant_is_not_carried_forward():
     assert run(TOWER, ["life"], years="def years(damages, hours): return 1")[0] == {"life": 0}
 
 
-def test_feedback_gives_the_smallest_load_both_results_and_the_slip():
+def test_feedback_gives_the_smallest_load_both_results_and_a_hint():
     _, printed, _ = run(RAINFLOW, ["closed"], closed=solution(RAINFLOW, "closed", STRICT))
     assert printed["closed"].splitlines() == [
         "5.5 of 6 marks.",
@@ -254,7 +332,7 @@ def test_feedback_gives_the_smallest_load_both_results_and_the_slip():
         "  For:         close_cycles([0, 1, 0, 1])",
         "  Expected:    ([(0, 1)], [0, 1])",
         "  You have:    ([], [0, 1, 0, 1])",
-        "  Likely slip: The limits are included, so a tie closes a cycle. Check < and <=.",
+        "  Hint:        The limits are included, so a tie closes a cycle. Check < and <=.",
     ]
 
 
@@ -277,6 +355,7 @@ def test_work_for_another_id_is_told_what_it_would_earn():
     marks, printed, _ = run(BY_HAND, typed="ab132")
     assert sum(marks.values()) <= 2
     assert "For 'ab132', this would earn 4" in printed["rainflow"]
+    assert not re.search("slip|Hint", "".join(printed.values()))
 
 
 def test_the_pointer_and_the_short_cut_give_the_least_damage():

@@ -1,13 +1,17 @@
-"""Decide what each student has handed in. Nothing in submitted/ is ever written to."""
+"""Decide what each student has handed in. Nothing that was handed in is written to."""
 
-from collections import Counter
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from nbformat import NotebookNode
+
 from ..assignments import Assignment
-from .reading import likeness, read_cells
+from .downloads import sort_out
+from .reading import files_in, is_hidden, likeness, read_cells
 from .repair import Repaired, repair
 
+RENAMED = "the notebook was "
 ALIKE_ENOUGH = 1 / 3  # two different assignments share up to a fifth of their cells' names
 
 
@@ -18,11 +22,15 @@ class Submission:
     student: str
     assignment: Assignment
     file: Path | None = None
-    repaired: Repaired | None = None
+    notebook: NotebookNode | None = None  #: the repaired copy
+    work: list[str] = field(default_factory=list)  #: all that the student has written
+    typed_id: str = ""
+    name: str = ""  #: the student's, on the learning platform
+    account: str = ""  #: that name, with the platform's number
     set_aside: str = ""  #: why it could not be marked
-    other_id: str = ""  #: what the student typed, if that is not the folder's name
     repairs: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  #: what the teacher should look at
+    to_do: list[str] = field(default_factory=list)  #: what the teacher must settle
 
     def __str__(self) -> str:
         return f"{self.student}, {self.assignment.name}"
@@ -33,60 +41,70 @@ def collect(
 ) -> tuple[list[Submission], list[str]]:
     """Return the submissions, and a line for everything else that lies in `submitted`."""
     submissions, strays = [], []
-    entries = [path for path in sorted(submitted.glob("*")) if not _is_hidden(path.name)]
-    for path in entries:
+    for path in sorted(submitted.glob("*")):
+        if is_hidden(Path(path.name)):
+            continue
         if path.is_dir():
             theirs, unknown = _of_student(path, assignments)
             submissions += theirs
             strays += [f"{path.name}: {reason}" for reason in unknown]
         else:
             strays.append(f"{path.name} is in no student's folder: move it to submitted/ID/")
-    spellings = Counter(path.name.lower() for path in entries)
-    twice = [name for name, number in spellings.items() if number > 1]
-    return submissions, strays + [f"{name} has two folders, and so two rows" for name in twice]
+    return submissions, strays
 
 
-def _is_hidden(name: str) -> bool:
-    return name.startswith(".") or name in ("__MACOSX", "__pycache__")
+def collect_downloads(
+    downloaded: Path, assignments: dict[str, Assignment], scratch: Path
+) -> tuple[list[Submission], list[str]]:
+    """Do the same for the downloads, which are unpacked in `scratch`. No id is settled yet."""
+    submissions, strays = [], []
+    for folder in sorted(downloaded.glob("[!.]*")):
+        if folder.name in assignments:
+            unknown = sort_out(folder, scratch / folder.name, folder.name)
+            theirs, unread = collect(scratch / folder.name, assignments)
+            number = assignments[folder.name].number
+            submissions += [each for each in theirs if each.assignment.number == number]
+            strays += [f"downloaded/{folder.name}: {line}" for line in unknown + unread]
+        elif folder.name != "ids.txt":
+            strays.append(f"downloaded/{folder.name}: move it to downloaded/ASSIGNMENT/")
+    for each in submissions:
+        each.account, each.name = each.student, each.student.rpartition("_")[0]
+        each.repairs = [line for line in each.repairs if not line.startswith(RENAMED)]
+    return submissions, strays
 
 
 def _of_student(
     folder: Path, assignments: dict[str, Assignment]
 ) -> tuple[list[Submission], list[str]]:
     """Recognise a student's notebooks by what they hold, wherever they lie."""
-    files = [
-        path
-        for path in sorted(folder.rglob("*"))
-        if path.is_file() and not any(map(_is_hidden, path.relative_to(folder).parts))
-    ]
+    files = files_in(folder)
     found: dict[str, dict[Path, Repaired]] = {}
     reasons: dict[Path, str] = {}
     for path in files:
-        if ".ipynb" in path.name.lower() or path.parent.name == path.stem:
+        if re.search(r"\.ipynb|\.zip$", path.name.lower()) or path.parent.name == path.stem:
             try:
                 assignment, repaired = _recognise(path, assignments)
             except ValueError as error:
                 reasons[path] = str(error)
                 continue
             # A blank notebook counts only in its own folder: it may just have come along.
-            if repaired.work or path.parent == folder / assignment.name:
+            if repaired.work or path.is_relative_to(folder / assignment.name):
                 found.setdefault(assignment.name, {})[path] = repaired
 
     submissions = [_choose(folder, assignments[name], each) for name, each in found.items()]
-    unknown = []
+    numbers, unknown = [assignments[name].number for name in found], []
     for entry in sorted(folder.iterdir()):
-        problems = [why for path, why in reasons.items() if path.is_relative_to(entry)]
+        problems = "; ".join([why for p, why in reasons.items() if p.is_relative_to(entry)][:3])
         held = [name for name in found if any(p.is_relative_to(entry) for p in found[name])]
-        assignment_due = assignments.get(entry.name)
-        numbers = [assignments[name].number for name in found]
-        if assignment_due and assignment_due.number not in numbers:
-            others = [p.name for p in files if p.is_relative_to(entry)]
+        others = [path.name for path in files if path.is_relative_to(entry)]
+        due = assignments.get(entry.name)
+        if due and due.number not in numbers:
             holds = f"the notebook of {held[0]}" if held else ", ".join(others[:3]) or "nothing"
-            reason = "; ".join(problems[:3]) or f"its folder holds {holds}, not this notebook"
-            submissions.append(Submission(folder.name, assignment_due, set_aside=reason))
+            reason = problems or f"its folder holds {holds}, not this notebook"
+            submissions.append(Submission(folder.name, due, set_aside=reason))
         elif problems:
-            unknown.append("; ".join(problems[:3]) + ": see whether it should have been marked")
-        elif not held and not assignment_due and any(p.is_relative_to(entry) for p in files):
+            unknown.append(f"{problems}: see whether it should have been marked")
+        elif others and not held and not due:
             unknown.append(f"{entry.name} holds no work on any assignment: see what it is")
     return sorted(submissions, key=str), unknown
 
@@ -102,26 +120,22 @@ def _recognise(path: Path, assignments: dict[str, Assignment]) -> tuple[Assignme
 
 def _choose(folder: Path, assignment: Assignment, found: dict[Path, Repaired]) -> Submission:
     """Pick the notebook to mark, if that is plain."""
-    submission = Submission(folder.name, assignment)
     proper = folder / assignment.name / assignment.path.name
     filled = [path for path in found if found[path].work] or list(found)
     chosen = proper if proper in filled else filled[0]
-    rivals = [path for path in filled if found[path].work != found[chosen].work]
-    others = ", ".join(str(path.relative_to(folder)) for path in rivals)
-    if rivals and chosen != proper:
-        submission.set_aside = f"{chosen.relative_to(folder)} and {others} hold different work"
-        return submission
-    repaired = found[chosen]
-    submission.file, submission.repaired = chosen, repaired
-    submission.repairs, submission.doubts = repaired.repairs.copy(), repaired.doubts.copy()
+    submission = Submission(folder.name, assignment, chosen, **vars(found[chosen]))
+    rivals = [path for path in filled if found[path].work != submission.work]
+    others = ", ".join(path.relative_to(folder).as_posix() for path in rivals)
     if chosen != proper:
-        submission.repairs.insert(0, f"the notebook was {chosen.relative_to(folder)}")
-    if rivals:
+        file = chosen.relative_to(folder).as_posix()
+        submission.repairs.insert(0, RENAMED + file)
+        submission.set_aside = f"{file} and {others} hold different work" if rivals else ""
+    elif rivals:
         submission.doubts.append(
-            f"{proper.name} was marked, but there is other work in {others}"
+            f"{proper.name} was marked, and not the other work in {others}"
         )
-    if not repaired.work:
+    if not submission.work:
         submission.doubts.append("the notebook is blank, and may be the wrong file")
-    if repaired.typed_id.strip().lower() not in ("", folder.name.lower()):
-        submission.other_id = repaired.typed_id
+    elif assignment.is_personal and not submission.typed_id:
+        submission.doubts.append('the notebook has no line such as student = "ab123"')
     return submission

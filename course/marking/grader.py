@@ -1,8 +1,9 @@
 """Have nbgrader mark the repaired copies, and lose nothing that the gradebook already holds."""
 
-import contextlib
 import hashlib
+import io
 import logging
+import re
 import shutil
 import tempfile
 import warnings
@@ -11,35 +12,27 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from nbformat import NotebookNode
 from nbgrader.api import Gradebook, MissingEntry
 from nbgrader.converters import Autograde, GenerateAssignment, GenerateFeedback
 from nbgrader.coursedir import CourseDirectory
-from nbgrader.utils import compute_checksum, rmtree
+from nbgrader.utils import compute_checksum
 from traitlets.config.loader import PyFileConfigLoader
 
-from ..assignments import Assignment, is_answer, is_test, role, without_secrets
+from ..assignments import Assignment, is_test, role, without_secrets
 from .collect import Submission
-from .reading import read_cells
-from .repair import repair
+from .reading import files_in, read_cells
+from .repair import Repaired, repair
 
 REPAIRED = "repaired"
-_NO_FAULT_OF_THE_WORK = ("ModuleNotFoundError", "CellTimeoutError", "KeyboardInterrupt")
+# This machine may be slow, may lack a package, and has nobody to answer `input`.
+_NO_FAULT_OF_THE_WORK = (
+    "(ModuleNotFound|CellTimeout|StdinNotImplemented)Error|KeyboardInterrupt"
+)
 
 
 class Failure(Exception):
     """nbgrader could not do what it was asked. The message is its own reason."""
-
-
-class _Errors(logging.Handler):
-    """Keeps the last line of each error that nbgrader logs."""
-
-    def __init__(self) -> None:
-        super().__init__(logging.ERROR)
-        self.lines: list[str] = []
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if (message := record.getMessage().strip()).startswith("Traceback"):
-            self.lines.append(message.splitlines()[-1])
 
 
 class Grader:
@@ -55,35 +48,21 @@ class Grader:
         return Gradebook(folders.db_url, folders.course_id)
 
     def _run(self, converter: Any, **choices: str) -> None:
-        log, errors = logging.Logger("nbgrader"), _Errors()
-        log.addHandler(errors)
+        log, logged = logging.Logger("nbgrader", logging.ERROR), io.StringIO()
+        log.addHandler(logging.StreamHandler(logged))
         folders = CourseDirectory(root=str(self.course), config=self.config, **choices)
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", module="nbgrader")  # on its use of SQLAlchemy
                 converter(coursedir=folders, config=self.config, log=log, force=True).start()
         except Exception as error:
-            raise Failure(errors.lines[0] if errors.lines else str(error).strip()) from error
+            cause = re.search(r"^[\w.]+(Error|Exception): .*", logged.getvalue(), re.MULTILINE)
+            raise Failure(cause[0] if cause else str(error).strip()) from error
 
     def generate(self, assignment: Assignment) -> None:
         """Write release/, and put the tests and rubrics in the gradebook. Marks stay."""
         shutil.copy(self.course / "coursework.py", assignment.path.parent)
         self._run(GenerateAssignment, assignment_id=assignment.name)
-
-    def update(self, assignment: Assignment) -> None:
-        """Do `generate`, which is slow, unless the gradebook has the cells of the source."""
-        shutil.copy(self.course / "coursework.py", assignment.path.parent)
-        now = {}
-        for given, cell in zip(assignment.blank.values(), assignment.source.cells, strict=True):
-            if "grade_id" in role(cell):
-                now[role(cell)["grade_id"]] = compute_checksum(
-                    given if is_answer(cell) else cell
-                )
-        with self.gradebook() as gradebook, contextlib.suppress(MissingEntry):
-            cells = gradebook.find_notebook(assignment.name, assignment.name).source_cells
-            if {cell.name: cell.checksum for cell in cells} == now:
-                return
-        self.generate(assignment)
 
     def write_feedback(self, assignment: str) -> None:
         """Write the page of everyone whose work has been marked."""
@@ -94,7 +73,7 @@ class Grader:
         return self.course / "autograded" / student / assignment / f"{assignment}.ipynb"
 
     def mark(self, submission: Submission) -> list[str]:
-        """Mark a submission, unless that is done. Return what has become of earlier marks."""
+        """Mark a submission, unless that is done. Return each change to an earlier mark."""
         student, name = submission.student, submission.assignment.name
         if student != student.strip() or set(student) & set("[*?"):
             raise Failure("nbgrader takes no id with [, * or ?, or with a space at either end")
@@ -102,14 +81,15 @@ class Grader:
         with self.gradebook() as gradebook:
             entry = marked_entry(gradebook, student, name)
             earlier = {grade.name: grade.to_dict() for grade in entry.grades} if entry else {}
-            penalty = entry.late_submission_penalty if entry else None
-        if earlier and marked.exists():
-            same = nbformat.read(marked, 4).metadata.get("fingerprint") == fingerprint
-            if same and all(
-                earlier[t]["manual_score"] is not None for t in broken_tests(marked)
-            ):
-                return []
-        same_work = _holds_same_work(marked, submission)
+            total, penalty = (
+                (entry.score, entry.late_submission_penalty) if entry else (0, None)
+            )
+            if entry and marked.exists():
+                notebook = nbformat.read(marked, 4)
+                has_run = not any(unmarked(entry, notebook.cells).values())
+                if has_run and notebook.metadata.get("fingerprint") == fingerprint:
+                    return []
+        same_work = marked.exists() and as_marked(marked, submission).work == submission.work
         self._autograde(student, name)
         with self.gradebook() as gradebook:
             entry = gradebook.find_submission_notebook(name, name, student)
@@ -117,57 +97,48 @@ class Grader:
                 entry.late_submission_penalty = penalty
             news = _keep_marks(entry, earlier, same_work)
             gradebook.db.commit()
+            if earlier and entry.score != total:
+                news.insert(0, f"the mark has changed from {total:g} to {entry.score:g}")
         return news
 
     def _write_copy(self, submission: Submission) -> str:
         """Write the repaired copy, and return a fingerprint of all that decides its marks."""
-        assert submission.file and submission.repaired
-        assignment, notebook = submission.assignment, submission.repaired.notebook
+        assert submission.file and submission.notebook
+        assignment, notebook = submission.assignment, submission.notebook
         folder = self.course / REPAIRED / submission.student / assignment.name
-        shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
-        if submission.file.parent != self.course / "submitted" / submission.student:
-            # Such as a module of the student's own.
-            for path in _files_beside(submission.file):
+        submitted = self.course / "submitted" / submission.student
+        beside = [] if submission.file.parent == submitted else files_in(submission.file.parent)
+        for path in beside:  # such as a module of the student's own
+            if path != submission.file and ".ipynb" not in path.name.lower():
                 target = folder / path.relative_to(submission.file.parent)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(path, target)
-        stamp = (
-            self.course / "submitted" / folder.relative_to(folder.parents[1]) / "timestamp.txt"
-        )
+        stamp = submitted / assignment.name / "timestamp.txt"
         if stamp.exists():  # nbgrader's note of when the work came in
             shutil.copyfile(stamp, folder / stamp.name)
         # nbgrader knows an unanswered question by the checksum of its blank cell.
-        for cell in filter(is_answer, notebook.cells):
+        for cell in [cell for cell in notebook.cells if role(cell).get("solution")]:
             blank = assignment.blank[role(cell)["grade_id"]]
             cell.metadata.nbgrader.checksum = compute_checksum(blank)
+        notebook.metadata.update(student=submission.student, account=submission.account)
         digest = hashlib.sha256(nbformat.writes(notebook).encode())
         scheme = [*self.course.glob("schemes/*.py"), self.course / "coursework.py"]
         scheme += [assignment.path, self.course / "nbgrader_config.py"]
-        for path in sorted([*scheme, *filter(Path.is_file, folder.rglob("*"))]):
+        for path in sorted([*scheme, *files_in(folder)]):
             digest.update(path.read_bytes())
         notebook.metadata.fingerprint = digest.hexdigest()
         nbformat.write(notebook, folder / assignment.path.name)
         return digest.hexdigest()
 
     def _autograde(self, student: str, name: str) -> None:
-        """Run the repaired copy. If that fails, put back the copy that was marked before."""
-        folder = self.marked_copy(student, name).parent
-        with tempfile.TemporaryDirectory() as scratch:
-            backup = shutil.copytree(folder, Path(scratch, name)) if folder.exists() else None
-            try:
-                self._run(
-                    Autograde,
-                    assignment_id=name,
-                    student_id=student,
-                    submitted_directory=REPAIRED,
-                )
-            except (Failure, KeyboardInterrupt):
-                if folder.exists():
-                    rmtree(str(folder))
-                if backup:
-                    shutil.copytree(backup, folder)
-                raise
+        """Run the repaired copy. If that fails, the copy that was marked before stays."""
+        with tempfile.TemporaryDirectory(dir=self.course / REPAIRED) as scratch:
+            folders = {"submitted_directory": REPAIRED, "autograded_directory": scratch}
+            self._run(Autograde, assignment_id=name, student_id=student, **folders)
+            target = self.marked_copy(student, name).parent
+            shutil.rmtree(target, ignore_errors=True)
+            shutil.move(Path(scratch, student, name), target)
 
 
 def marked_entry(gradebook: Any, student: str, name: str) -> Any:
@@ -180,67 +151,48 @@ def marked_entry(gradebook: Any, student: str, name: str) -> Any:
     return entry if any(score is not None for score in scores) else None
 
 
-def broken_tests(marked: Path) -> dict[str, str]:
-    """Name the stages whose 0 says nothing about the work, each with the reason.
-
-    A scheme reports a wrong answer, and never raises. And an answer may be missing only because
-    this machine was slow, or lacks a package that the student has.
-    """
-    broken, trouble = {}, ""
-    for cell in nbformat.read(marked, 4).cells:
-        outputs = cell.get("outputs", [])
-        errors = [f"{o.ename}: {o.evalue}".strip(": ") for o in outputs if "ename" in o]
-        if is_test(cell) and "course.schemes" in cell.source:
-            printed = "".join(output.get("text", "") for output in outputs)
-            if not any(output.output_type == "execute_result" for output in outputs):
-                broken[role(cell)["grade_id"]] = errors[0] if errors else "no result"
-            elif printed.startswith("0 of") and "ModuleNotFoundError" in printed:
-                broken[role(cell)["grade_id"]] = printed.splitlines()[1]
-            elif trouble and "is not defined" in printed and printed.startswith("0 of"):
-                broken[role(cell)["grade_id"]] = trouble
-        elif errors and errors[0].startswith(_NO_FAULT_OF_THE_WORK):
-            trouble = errors[0]
-    return broken
-
-
-def _files_beside(notebook: Path) -> list[Path]:
-    """Return the files that came with a notebook, less hidden ones and other notebooks."""
-    return [
-        path
-        for path in notebook.parent.rglob("*")
-        if path.is_file() and path != notebook and ".ipynb" not in path.name.lower()
-        if not any(part.startswith(".") for part in path.relative_to(notebook.parent).parts)
-    ]
-
-
-def _holds_same_work(marked: Path, submission: Submission) -> bool:
-    """Tell whether the copy that was marked before holds what the student has now."""
-    assert submission.repaired
-    if not marked.exists():
-        return False
+def as_marked(marked: Path, submission: Submission) -> Repaired:
+    """Return what a marked copy holds, to compare it with a submission."""
     cells = [replace(cell, text=without_secrets(cell.text)) for cell in read_cells(marked)]
-    return repair(cells, submission.assignment).work == submission.repaired.work
+    return repair(cells, submission.assignment)
+
+
+def unmarked(entry: Any, cells: list[NotebookNode]) -> dict[str, str]:
+    """Name what waits for the teacher. A test whose 0 says nothing comes with the reason."""
+    grades = [g for g in entry.grades if g.manual_score is None and not g.auto_score]
+    waiting = {grade.name: "" for grade in grades if grade.auto_score is None}
+    trouble = ""
+    for cell in cells:
+        outputs, name = cell.get("outputs", []), role(cell).get("grade_id", "")
+        errors = [f"{o.ename}: {o.evalue}".strip(": ") for o in outputs if "ename" in o]
+        printed = "".join(output.get("text", "") for output in outputs)
+        if "course.schemes" in cell.source and name in [grade.name for grade in grades]:
+            # A scheme reports a wrong answer, and never raises.
+            if not any(output.output_type == "execute_result" for output in outputs):
+                waiting[name] = errors[0] if errors else "no result"
+            elif cause := re.search(f"({_NO_FAULT_OF_THE_WORK}).*", printed):
+                waiting[name] = cause[0]
+            elif trouble and "is not defined" in printed:
+                waiting[name] = trouble
+        elif errors and re.match(_NO_FAULT_OF_THE_WORK, errors[0]) and not is_test(cell):
+            trouble = errors[0]
+    return waiting
 
 
 def _keep_marks(entry: Any, earlier: dict[str, Any], same_work: bool) -> list[str]:
     """Let no mark of unchanged work fall, and flag marks by hand whose work has changed."""
     news = []
-    for grade in entry.grades:
-        before = earlier.get(grade.name)
-        if before is None:
-            continue
+    for grade in [grade for grade in entry.grades if grade.name in earlier]:
+        old = min(earlier[grade.name]["auto_score"] or 0, grade.max_score)
+        new = grade.auto_score
         if grade.manual_score is not None:
             if same_work:
-                grade.needs_manual_grade = before["needs_manual_grade"]
+                grade.needs_manual_grade = earlier[grade.name]["needs_manual_grade"]
             else:
                 entry.flagged = True
-        elif grade.auto_score is not None and grade.auto_score < (before["auto_score"] or 0):
-            old, new = min(before["auto_score"], grade.max_score), grade.auto_score
-            if same_work:
-                grade.auto_score = old
-                news.append(
-                    f"{grade.name} keeps its {old:g}, though the test now gives {new:g}"
-                )
-            else:
-                news.append(f"{grade.name} fell from {old:g} to {new:g} with the new work")
+        elif new is not None and new < old and same_work:
+            grade.auto_score = old
+            news.append(f"{grade.name} keeps its {old:g}, though the test now gives {new:g}")
+        elif new is not None and new != old:
+            news.append(f"{grade.name} went from {old:g} to {new:g}")
     return news

@@ -1,12 +1,17 @@
 """Read a student's notebook, and recognise the cells of an assignment in it."""
 
+import contextlib
 import json
 import re
+import zipfile
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..assignments import Assignment, is_answer, without_secrets
+
+MEGABYTES = 500  # that a zip may hold
 
 
 @dataclass(eq=False)
@@ -25,10 +30,43 @@ class Cell:
         return self.kind == "code" and bool(re.search(definition, self.text, re.MULTILINE))
 
 
-def read_cells(path: Path) -> list[Cell]:
-    """Return the cells of a notebook. Nothing else in it is trusted, or needs to be valid."""
+def is_hidden(path: Path) -> bool:
+    """Tell whether a relative path is one that some program has left behind."""
+    return any(part.startswith((".", "__MACOSX", "__pycache__")) for part in path.parts)
+
+
+def files_in(folder: Path) -> list[Path]:
+    """Return the files at any depth in a folder, less the hidden ones."""
+    paths = sorted(folder.rglob("*"))
+    return [
+        path for path in paths if path.is_file() and not is_hidden(path.relative_to(folder))
+    ]
+
+
+@contextlib.contextmanager
+def open_zip(path: Path) -> Iterator[zipfile.ZipFile]:
+    """Open a zip, unless it is too large. zipfile holds each file to its stated size."""
     try:
-        return [_cell(cell) for cell in json.loads(path.read_bytes())["cells"]]
+        with zipfile.ZipFile(path) as archive:
+            if sum(4096 + file.file_size for file in archive.infolist()) > MEGABYTES * 1e6:
+                raise ValueError(f"it holds over {MEGABYTES} MB")
+            yield archive
+    except Exception as error:  # each kind of compression has errors of its own
+        raise ValueError(f"{path.name} cannot be used as a zip ({error})") from error
+
+
+def read_cells(path: Path) -> list[Cell]:
+    """Return the cells of a notebook, which may be zipped. Nothing else needs to be valid."""
+    content = None
+    if path.suffix.lower() == ".zip":
+        with open_zip(path) as archive:
+            names = [name for name in archive.namelist() if not is_hidden(Path(name))]
+            names = [name for name in names if name.lower().endswith(".ipynb")]
+            if len(names) != 1:
+                raise ValueError(f"it holds {len(names)} notebooks, not one")
+            content = archive.read(names[0])
+    try:
+        return [_cell(cell) for cell in json.loads(content or path.read_bytes())["cells"]]
     except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
         raise ValueError(f"{path.name} cannot be read as a notebook") from error
 
@@ -72,9 +110,7 @@ def is_blank(cell: Cell, assignment: Assignment, name: str) -> bool:
 
 
 def _statements(code: str) -> set[str]:
-    return {plain(line) for line in code.splitlines() if not line.lstrip().startswith("#")} - {
-        ""
-    }
+    return {line for line in map(plain, code.splitlines()) if line and not line.startswith("#")}
 
 
 def likeness(cells: list[Cell], assignment: Assignment) -> float:

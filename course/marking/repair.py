@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import nbformat
 from nbformat import NotebookNode
 
-from ..assignments import NO_CODE, Assignment, is_answer, is_test
+from ..assignments import NO_CODE, Assignment, is_answer, is_test, role
 from .reading import Cell, is_blank, name_of, plain, wordings
 
 
@@ -38,7 +38,7 @@ def repair(cells: list[Cell], assignment: Assignment) -> Repaired:
     for name in answers:
         draft.keep_one_answer(name)
     draft.restore_missing()
-    for name in answers:
+    for name in filter(draft.versions, answers):
         draft.find_answer(name)
     draft.put_tests_after_answers()
     return draft.finish(earlier)
@@ -105,15 +105,13 @@ class _Draft:
     def keep_one_answer(self, name: str) -> None:
         """Leave one version of an answer's cell, of the right type."""
         versions, kind = self.versions(name), self.assignment.blank[name].cell_type
+        if not versions:
+            return
         if len(versions) > 1:
             self.repairs.append(f"the cell {name} was copied")
         filled = [cell for cell in versions if not is_blank(cell, self.assignment, name)]
         # Of several attempts, one that the student has turned into text was put aside.
-        attempts = [
-            cell for cell in filled if cell.kind == kind or kind == "markdown"
-        ] or filled
-        if not versions:
-            return
+        attempts = [c for c in filled if kind in (c.kind, "markdown")] or filled
         kept = self.last_before_test(name, attempts) if attempts else versions[0]
         if kind == "markdown" and attempts:
             self.join(kept, attempts)
@@ -152,6 +150,8 @@ class _Draft:
         place, missing = 0, []
         for name, given in self.assignment.blank.items():
             if not self.versions(name):
+                if not role(given):  # it only asks for the id, as earlier editions did not
+                    continue
                 while is_test(given) and place < len(self.cells) and not self.cells[place].name:
                     place += 1
                 self.cells.insert(place, Cell(given.cell_type, given.source, name=name))
@@ -217,7 +217,7 @@ class _Draft:
         """Move a given cell of code down, if it would run before the answer that it needs."""
         answer = ""
         for name, given in self.assignment.blank.items():
-            if given.cell_type != "code":
+            if given.cell_type != "code" or not self.versions(name):
                 continue
             if is_answer(given):
                 answer = name
@@ -232,17 +232,15 @@ class _Draft:
         notebook = nbformat.v4.new_notebook(metadata=copy.deepcopy(source.metadata))
         for number, cell in enumerate(self.cells):
             notebook.cells.append(self.node(cell, earlier))
-            notebook.cells[-1].id = f"cell-{number}"
+            notebook.cells[-1].id = "student" if cell.name == "student" else f"cell-{number}"
         unanswered = [c for c in self.cells if self.is_answer(c) and not self.is_filled(c)]
         if any(c.kind == "markdown" for c in unanswered) and any(map(_is_own_text, self.cells)):
             self.doubts.append("a written answer is blank, but there is text in other cells")
         work = [c.text.strip() for c in self.cells if self.is_filled(c) or not c.name]
         code = "\n".join(cell.text for cell in self.cells if cell.kind == "code")
-        typed = re.findall(r"""(?m)^student *= *["'](.*?)["']""", code)
-        repairs = list(dict.fromkeys(self.repairs))
-        return Repaired(
-            notebook, repairs, self.doubts, list(filter(None, work)), "".join(typed[-1:])
-        )
+        typed = re.findall(r"""(?m)^student *(?:: *str *)?= *(["'].*?["']|\d+\b)""", code)
+        typed_id, repairs = "".join(typed[-1:]).strip("\"' "), list(dict.fromkeys(self.repairs))
+        return Repaired(notebook, repairs, self.doubts, list(filter(None, work)), typed_id)
 
     def node(self, cell: Cell, earlier: bool) -> NotebookNode:
         """Return one cell of the copy."""

@@ -5,13 +5,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .collect import Submission
-from .grader import Grader, broken_tests, marked_entry
+import nbformat
 
-# Those of `nbgrader export`, and two more.
+from .collect import Submission
+from .grader import Grader, marked_entry, unmarked
+
+# Those of `nbgrader export`, and three more.
 COLUMNS = (
     *("assignment", "duedate", "timestamp", "student_id", "last_name", "first_name", "email"),
     *("raw_score", "late_submission_penalty", "score", "max_score", "status", "note"),
+    "platform_name",
 )
 
 
@@ -23,28 +26,32 @@ class Row:
     assignment: str
     status: str = "not handed in"
     values: dict[str, Any] = field(default_factory=dict)  #: of the other columns
-    repairs: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     to_do: list[str] = field(default_factory=list)
     overruled: bool = False  #: whether the teacher has marked any test by hand
-    written: int = 0  #: answers that wait for the teacher's mark
+    written: bool = False  #: whether written answers wait for the teacher's mark
 
 
 def read_rows(grader: Grader, submissions: list[Submission]) -> list[Row]:
-    """Return a row for each student and assignment of the gradebook."""
+    """Return a row for each student and assignment, of the gradebook or handed in."""
     handed_in = {(each.student, each.assignment.name): each for each in submissions}
+    names = {each.student: each.name for each in submissions if each.name}
     rows = []
     with grader.gradebook() as gradebook:
+        students = {student.id: student for student in gradebook.students}
         for assignment in sorted(gradebook.assignments, key=lambda each: each.name):
-            for student in sorted(gradebook.students, key=lambda each: each.id):
-                row = Row(student.id, assignment.name)
+            for student in sorted({*students, *(each.student for each in submissions)}):
+                row = Row(student, assignment.name)
                 row.values = {"duedate": assignment.duedate, "max_score": assignment.max_score}
+                row.values["platform_name"] = names.get(student)
                 for column in ("last_name", "first_name", "email"):
-                    row.values[column] = getattr(student, column)
-                if entry := marked_entry(gradebook, student.id, assignment.name):
-                    _add_marks(row, entry, grader.marked_copy(student.id, assignment.name))
-                if submission := handed_in.get((student.id, assignment.name)):
+                    row.values[column] = getattr(students.get(student), column, None)
+                if entry := marked_entry(gradebook, student, assignment.name):
+                    _add_marks(row, entry, grader.marked_copy(student, assignment.name))
+                if submission := handed_in.get((student, assignment.name)):
                     _add_notes(row, submission)
+                elif entry:
+                    row.notes = ["this work is no longer in submitted/ or downloaded/"]
                 rows.append(row)
     return rows
 
@@ -52,17 +59,16 @@ def read_rows(grader: Grader, submissions: list[Submission]) -> list[Row]:
 def _add_marks(row: Row, entry: Any, marked: Path) -> None:
     submitted = entry.assignment
     by_hand = [grade for grade in entry.grades if grade.manual_score is not None]
-    waiting = [grade for grade in entry.grades if grade not in by_hand]
-    row.written = sum(grade.auto_score is None for grade in waiting)
+    waiting = unmarked(entry, nbformat.read(marked, 4).cells if marked.exists() else [])
+    row.written = "" in waiting.values()
     row.status = "written answers to mark" if row.written else "marked"
     row.values["timestamp"] = submitted.timestamp
     if entry.flagged and (stale := [g.name for g in by_hand if g.needs_manual_grade]):
         row.to_do.append(f"the work has changed since you marked {', '.join(sorted(stale))}")
     row.overruled = any(grade.auto_score is not None for grade in by_hand)
-    broken = broken_tests(marked) if marked.exists() else {}
-    if unmarked := [g.name for g in waiting if g.name in broken and not g.auto_score]:
+    if broken := sorted(name for name in waiting if waiting[name]):
         row.status = "tests to mark by hand"
-        names, reason = ", ".join(sorted(unmarked)), broken[min(unmarked)]
+        names, reason = ", ".join(broken), waiting[broken[0]]
         row.to_do.append(f"{names} could not be run ({reason}): mark that by hand")
         return
     penalty = submitted.late_submission_penalty
@@ -71,16 +77,18 @@ def _add_marks(row: Row, entry: Any, marked: Path) -> None:
 
 
 def _add_notes(row: Row, submission: Submission) -> None:
-    row.repairs, row.doubts = submission.repairs, submission.doubts
-    if submission.other_id and not row.overruled:
+    row.notes, typed = submission.doubts + submission.repairs, submission.typed_id
+    row.values["platform_name"] = submission.name or row.values["platform_name"]
+    is_other_id = typed.lower() not in ("", row.student.lower())
+    if is_other_id and submission.assignment.is_personal and not row.overruled:
         row.to_do.append(
-            f"the student typed the id {submission.other_id!r}. If that was a slip, give by "
+            f"the student typed the id {typed!r}. If that was a slip, give by "
             "hand the marks that their page names; if not, confirm one test's mark by hand"
         )
     if submission.set_aside:
-        has_mark = "score" in row.values
-        row.status = "set aside; earlier mark kept" if has_mark else "set aside"
-        row.to_do.append(f"set aside, as {submission.set_aside}. Mend or replace it")
+        row.status = "set aside; earlier mark kept" if "score" in row.values else "set aside"
+        row.to_do.append(f"set aside, as {submission.set_aside}")
+    row.to_do += submission.to_do
 
 
 def write_table(rows: list[Row], path: Path) -> None:
@@ -90,8 +98,7 @@ def write_table(rows: list[Row], path: Path) -> None:
         writer.writeheader()
         for row in rows:
             values = row.values | {"assignment": row.assignment, "student_id": row.student}
-            notes = row.to_do + row.doubts + row.repairs
-            values |= {"status": row.status, "note": "; ".join(notes)}
+            values |= {"status": row.status, "note": "; ".join(row.to_do + row.notes)}
             writer.writerow({column: _as_text(value) for column, value in values.items()})
 
 

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .forms import as_numbers, as_pairs, contrast
-from .functions import Load, Part, Slip, Task, mark_function
+from .functions import Edge, Load, Part, Slip, Task
 from .loads import has_own_ends, has_ties, turning_points, without_ends
-from .stage import Unusable, Verdict, Work, in_form, stage
+from .stage import Stage, Verdict, Work
 
 
 def _halves(points: Load) -> tuple[Load, Load]:
@@ -42,31 +42,28 @@ HALVES = Task(
     [
         Part(
             "the inner reversals",
-            2.5,
             _starts_at_valley,
             "Each inner valley and each inner peak is listed twice.",
-            _inner,
+            cost=2.5,
+            view=_inner,
         ),
-        Part(
+        Edge(
             "the ends",
-            0.5,
             _starts_at_valley,
             "The first point and the last are listed once. The last may be a valley or a peak.",
-            edge=True,
         ),
-        Part(
+        Edge(
             "a load that starts at a peak",
-            1,
             lambda load: has_own_ends(load) and load[0] > _points(load)[1],
-            "The load is taken to start at a valley. Compare the first two points.",
-            _inner,
-            edge=True,
+            "A load need not start at a valley. Compare the first two points.",
+            cost=1,
+            view=_inner,
         ),
     ],
     [
         Slip(
             "The valleys and the peaks have changed places.",
-            3,
+            1,
             lambda points: _halves(points)[::-1],
         )
     ],
@@ -102,25 +99,18 @@ PAIR = Task(
     [
         Part(
             "the pairing",
-            3.5,
             _is_plain,
             "Go from the highest valley down, and use each peak once.",
+            cost=3.5,
             arguments=_in_order,
         ),
-        Part(
-            "lists in no order",
-            0.5,
-            _is_plain,
-            "Sort the lists yourself.",
-            edge=True,
-        ),
-        Part(
+        Edge("lists in no order", _is_plain, "Sort the lists yourself."),
+        Edge(
             "a peak as high as a valley",
-            1,
             lambda load: not set(_in_order(load)[0]).isdisjoint(_in_order(load)[1]),
             "A peak at the very height of the valley will do: use >=, not >.",
+            cost=1,
             arguments=_in_order,
-            edge=True,
         ),
     ],
     [
@@ -143,14 +133,8 @@ PAIR = Task(
 )
 
 
-@stage(4)
-def mark_halves(work: Work) -> Verdict:
-    return mark_function(work, HALVES)
-
-
-@stage(5)
-def mark_pair(work: Work) -> Verdict:
-    return mark_function(work, PAIR)
+mark_halves = Stage(HALVES.mark)
+mark_pair = Stage(PAIR.mark)
 
 
 class Routine(NamedTuple):
@@ -167,38 +151,37 @@ def _bound(load: Any) -> float:
     return 10.0 + float(sum(load))
 
 
-def _failure(work: Work, routines: list[Routine], cause: str) -> str:
+def _read_witness(load: Any) -> Load | None:
+    return None if load is None else as_numbers(load)
+
+
+def _failure(work: Work, routines: list[Routine], hint: str) -> str:
     """Describe the first routine for which `catch` does not return its first culprit."""
     for routine in routines:
-        expected, found = next(iter(routine.culprits), None), None
-        try:
-            witness = work.call("catch", routine, _bound, unaided=True)
-            found = None if witness is None else in_form(witness, as_numbers)
-        except Unusable as reason:
-            found = str(reason)
+        expected = next(iter(routine.culprits), None)
+        found = work.attempt("catch", _read_witness, (routine, _bound), unaided=True)
         if found != expected:
             given = f"a routine that is too high only on {routine.culprits}"
             if not routine.culprits:
                 given = f"a routine that is {routine.otherwise:g} above the bound on every load"
-            return contrast(given, expected, found, cause)
+            return contrast(given, expected, found, hint)
     return ""
 
 
-@stage(5)
+@Stage
 def mark_catch(work: Work) -> Verdict:
-    work["catch"]
-    cause = "Try every load, and return one on which routine(load) > bound(load) + 1e-9."
-    if failure := _failure(work, [Routine([[1, 2, 1]]), Routine([[2, 2, 1, 2]])], cause):
+    hint = "Try every load, and return one on which routine(load) > bound(load) + 1e-9."
+    if failure := _failure(work, [Routine([[1, 2, 1]]), Routine([[2, 2, 1, 2]])], hint):
         return Verdict(0, failure)
     parts = [
         (
             1,
             [Routine([[3, 0]]), Routine([[3, 0, 3, 0, 3]])],
-            "A range is off: the loads have 2 to 5 samples, and the values are 0 to 3.",
+            "The loads have 2 to 5 samples, and the values are 0 to 3.",
         ),
         (0.5, [Routine([[2, 2, 1], [1, 1, 1, 1], [2, 2, 2, 2]])], "Try the shortest first."),
         (0.5, [Routine([], 1e-12)], "Allow 1e-9 for rounding, and then return None."),
     ]
-    failures = [(marks, _failure(work, routines, cause)) for marks, routines, cause in parts]
-    lost = sum(marks for marks, failure in failures if failure)
-    return Verdict(5 - lost, "\n\n".join(failure for _, failure in failures if failure))
+    failures = [(cost, _failure(work, routines, hint)) for cost, routines, hint in parts]
+    marks = work.points - sum(cost for cost, failure in failures if failure)
+    return Verdict(marks, "\n\n".join(failure for _, failure in failures if failure))

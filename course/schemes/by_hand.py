@@ -10,43 +10,44 @@ import fatiguelib as fl
 from .. import coursework
 from .forms import Tally, as_number, as_numbers, as_tally, contrast, same, written
 from .numbers import CARRIED, mark_numbers, part_marks
-from .stage import Unusable, Verdict, Work, stage
+from .stage import Stage, Unusable, Verdict, Work
 
 
-@stage(2)
+@Stage
 def mark_reversals(work: Work) -> Verdict:
     samples, found = coursework.samples_of(work.student), work.read("reversals", as_numbers)
     turns = fl.find_reversals(samples).tolist()
     right = [samples[i] for i in turns]
     if same(found, right):
-        return Verdict(2)
+        return Verdict(work.points)
     once = [x for i, x in enumerate(found) if i == 0 or x != found[i - 1]]
+    marks, slip = work.points - 0.5, ""
     if found in (right[1:-1], right[1:], right[:-1]):
-        marks, cause = 1.5, "Both ends count as reversals."
+        slip = "Both ends count as reversals."
     elif once == right:
-        marks, cause = 1.5, "A plateau is one point."
+        slip = "A plateau is one point."
     elif found in (turns, [i + 1 for i in turns]):
-        marks, cause = 1.5, "These are the places of the reversals, not their values."
+        slip = "These are the places of the reversals, not their values."
     elif once == [x for i, x in enumerate(samples) if i == 0 or x != samples[i - 1]]:
-        marks, cause = 0, "A sample that the load only passes through is no reversal."
+        marks, slip = 0, "A sample that the load only passes through is no reversal."
     else:
-        marks = part_marks(2, SequenceMatcher(None, found, right).ratio())
-        cause = "Check each turn, and each plateau: peaks and valleys must alternate."
-    return Verdict(marks, contrast(f"samples = {samples}", right, found, cause))
+        marks = part_marks(work.points, SequenceMatcher(None, found, right).ratio())
+    hint = "Check each turn, and each plateau: peaks and valleys must alternate."
+    return Verdict(marks, contrast(f"samples = {samples}", right, found, hint, slip))
 
 
 class Fault(NamedTuple):
     """What is wrong with a tally."""
 
     share: float  #: of the marks, that it still earns
-    cause: str
+    slip: str = ""
     ranges: frozenset[float] = frozenset()  #: that are wrong, if it is no usual mistake
 
     def follows_from(self, earlier: "Fault") -> bool:
         """Tell whether this is an earlier fault again, in a count that is otherwise right."""
         if min(self.share, earlier.share) < 0.5:
             return False
-        return self.ranges <= earlier.ranges if self.ranges else self.cause == earlier.cause
+        return self.ranges <= earlier.ranges if self.ranges else self.slip == earlier.slip
 
 
 def _sizes(answer: Any) -> Tally:
@@ -85,19 +86,17 @@ def _fault(name: str, found: Tally, load: list[int]) -> Fault:
     theirs, ours = Counter(found), Counter(right)
     share = sum((theirs & ours).values()) / max(sum(map(abs, found.values())), ours.total())
     wrong = frozenset(size for size in found | right if theirs[size] != ours[size])
-    audit = fl.audit_cycles(load, list(found), list(found.values()))
-    causes = audit.causes if name == "counted" and found else []
-    check = f"Check the cycles of range {written(sorted(wrong))[1:-1]}."
-    return Fault(share, " ".join([*causes[:1], check]), wrong)
+    return Fault(share, ranges=wrong)
 
 
-def _mark_tally(work: Work, name: str, points: int) -> Verdict:
+def _mark_tally(work: Work, name: str) -> Verdict:
     load, found = coursework.load_of(work.student), work.read(name, _sizes)
     counts = _counts(load)
     if same(found, counts[name]):
-        return Verdict(points)
+        return Verdict(work.points)
     fault = _fault(name, found, load)
-    comment = contrast(f"load = {load}", counts[name], found, fault.cause)
+    hint = f"Check the cycles of range {written(sorted(fault.ranges))[1:-1]}."
+    comment = contrast(f"load = {load}", counts[name], found, hint, fault.slip)
     for earlier in list(counts)[: list(counts).index(name)]:
         try:
             before = work.read(earlier, _sizes)
@@ -105,26 +104,16 @@ def _mark_tally(work: Work, name: str, points: int) -> Verdict:
             continue
         was_wrong = not same(before, counts[earlier])
         if was_wrong and fault.follows_from(_fault(earlier, before, load)):
-            return Verdict(points, f"{comment}\n{CARRIED}")
-    return Verdict(part_marks(points, fault.share), comment)
+            return Verdict(work.points, f"{comment}\n{CARRIED}")
+    return Verdict(part_marks(work.points, fault.share), comment)
 
 
-@stage(2)
-def mark_simple(work: Work) -> Verdict:
-    return _mark_tally(work, "simple", 2)
+mark_simple = Stage(lambda work: _mark_tally(work, "simple"))
+mark_rainflow = Stage(lambda work: _mark_tally(work, "counted"))
+mark_repeating = Stage(lambda work: _mark_tally(work, "repeating"))
 
 
-@stage(4)
-def mark_rainflow(work: Work) -> Verdict:
-    return _mark_tally(work, "counted", 4)
-
-
-@stage(3)
-def mark_repeating(work: Work) -> Verdict:
-    return _mark_tally(work, "repeating", 3)
-
-
-@stage(3)
+@Stage
 def mark_years(work: Work) -> Verdict:
     blocks = coursework.blocks_of(work.student)
 
@@ -132,16 +121,13 @@ def mark_years(work: Work) -> Verdict:
         damages = [n * size**3 / 1e12 for size, n in blocks.items() if str(size) not in slips]
         damage = sum(damages) / (8 if "amplitude" in slips else 1)
         life = sum(1 / each for each in damages) if "lives" in slips else 1 / damage
-        life *= 10.0 ** (("high" in slips) - ("low" in slips))
         return 1 / life if "damage" in slips else life
 
     slips = {
         "damage": (1, "This is the damage of a year. The life is 1 over that."),
         "amplitude": (1, "The curve takes ranges, so do not halve them."),
         "lives": (2, "Add the damages of the blocks, not their lives."),
-        "high": (0.5, "A power of ten has slipped."),
-        "low": (0.5, "A power of ten has slipped."),
         **{str(size): (1, f"The block of {size} MPa is left out.") for size in blocks},
     }
     found, hint = work.read("years", as_number), "Add up n/N over the blocks, and invert."
-    return mark_numbers(found, years, slips, 3, f"blocks = {blocks}", hint=hint)
+    return mark_numbers(work, found, years, slips, f"blocks = {blocks}", hint)

@@ -6,13 +6,12 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-import fatiguelib as fl
 from fatiguelib.counting.rules import four_point_steps
 
 from .forms import Tally, as_numbers, as_pairs, as_tally
-from .functions import Load, Part, Slip, Task, mark_function
+from .functions import Edge, Load, Part, Slip, Task
 from .loads import has_own_ends, has_plateau, has_ties, turning_points, without_ends
-from .stage import Verdict, Work, stage
+from .stage import Stage
 
 Pairs = list[tuple[float, float]]
 
@@ -24,33 +23,27 @@ REVERSALS = Task(
     [
         Part(
             "the peaks and valleys",
-            2.5,
             lambda load: has_own_ends(load) and not has_plateau(load),
             "Keep a sample only if the load changes direction there.",
-            without_ends,
+            cost=2.5,
+            view=without_ends,
         ),
-        Part(
+        Edge(
             "the ends",
-            0.5,
             lambda load: len(load) > 2 and not has_ties(load),
             "The first sample and the last are reversals too.",
-            lambda load, points: points[:1] + points[-1:],
-            edge=True,
+            view=lambda load, points: points[:1] + points[-1:],
         ),
-        Part(
+        Edge(
             "plateaus",
-            0.5,
             lambda load: has_own_ends(load) and has_plateau(load),
             "Equal neighbours are one point, on a peak or on a slope.",
-            without_ends,
-            edge=True,
+            view=without_ends,
         ),
-        Part(
+        Edge(
             "loads that never turn",
-            0.5,
             lambda load: len(load) < 3 or len(set(load)) == 1,
             "An empty load has no reversal, and a constant load has one.",
-            edge=True,
             rests_on=("the ends", "plateaus"),
         ),
     ],
@@ -104,56 +97,49 @@ CLOSED = Task(
     [
         Part(
             "the rule on four points",
-            2,
             lambda load: _is_plain(load) and len(turning_points(load)) == 4,
             "B and C must both lie between A and D, whether the load rises or falls.",
-            _cycles,
+            cost=2,
+            view=_cycles,
         ),
         Part(
             "longer loads",
-            1.5,
             lambda load: _is_plain(load) and len(turning_points(load)) > 5,
             "Look at the top four of the stack, and take off B and C only.",
-            _cycles,
+            cost=1.5,
+            view=_cycles,
         ),
-        Part(
+        Edge(
             "the residue",
-            0.5,
             _is_plain,
             "Return the stack as it stands after the last point.",
-            lambda load, result: result[1],
-            edge=True,
+            view=lambda load, result: result[1],
             rests_on=("longer loads",),
         ),
-        Part(
+        Edge(
             "a point that closes several cycles",
-            1,
             lambda load: not has_ties(load) and _closes_two_at_once(load),
-            "After each cycle, look at the stack again: use `while`, not `if`.",
-            _cycles,
-            edge=True,
+            "After each cycle, look at the stack again. That takes `while`, not `if`.",
+            cost=1,
+            view=_cycles,
         ),
-        Part(
+        Edge(
             "ties",
-            0.5,
             lambda load: has_ties(turning_points(load)) and not _closes_two_at_once(load),
             "The limits are included, so a tie closes a cycle. Check < and <=.",
-            _cycles,
-            edge=True,
+            view=_cycles,
         ),
-        Part(
+        Edge(
             "the order within a pair",
-            0.5,
             _is_plain,
             "Each pair is (valley, peak), whichever came first.",
-            lambda load, result: all(valley <= peak for valley, peak in result[0]),
-            edge=True,
+            view=lambda load, result: all(valley <= peak for valley, peak in result[0]),
         ),
     ],
     [
         Slip(
             "Cycles close only while the load rises from A to D. It may also fall.",
-            4,
+            2,
             _mistaken(lambda a, b, c, d: a <= c <= b <= d),
         ),
         Slip(
@@ -184,10 +170,6 @@ def _has_equal_ranges(load: Load) -> bool:
     return has_ties([abs(b - a) for a, b in [*cycles, *itertools.pairwise(residue)]])
 
 
-def _audit(load: Load, found: Tally) -> list[str]:
-    return fl.audit_cycles(load, list(found), list(found.values())).causes if found else []
-
-
 TALLY = Task(
     "tally",
     _tally,
@@ -196,60 +178,53 @@ TALLY = Task(
     [
         Part(
             "the closed cycles",
-            1.5,
             lambda load: bool(_closed_ranges(load)) and not _has_equal_ranges(load),
             "Each closed cycle counts 1, at the range peak − valley.",
-            lambda load, tally: [tally.get(size) for size in _closed_ranges(load)],
+            cost=1.5,
+            view=lambda load, tally: [tally.get(size) for size in _closed_ranges(load)],
         ),
         Part(
             "the residue",
-            1.5,
             lambda load: len(set(load)) > 1 and not _has_equal_ranges(load),
             "Each pair of neighbours in the residue counts ½, from the first to the last.",
-            lambda load, tally: {
+            cost=1.5,
+            view=lambda load, tally: {
                 s: n for s, n in tally.items() if s not in _closed_ranges(load)
             },
         ),
-        Part(
+        Edge(
             "equal ranges",
-            1,
             _has_equal_ranges,
             "Add to the count of a range that is already there, and do not replace it.",
-            edge=True,
+            cost=1,
             rests_on=("the closed cycles", "the residue"),
         ),
     ],
     [
         Slip(
             "A falling range is negative here. Take its size, with abs.",
-            3,
+            1,
             functools.partial(_tally, size=lambda step: step),
         ),
         Slip(
             "These are amplitudes, not ranges.",
-            3,
+            1,
             functools.partial(_tally, size=lambda step: abs(step) / 2),
         ),
         Slip(
+            "The ranges of the residue are counted as full ones. Each counts ½.",
+            1.5,
+            lambda cycles, residue: _tally([*cycles, *itertools.pairwise(residue)], []),
+        ),
+        Slip(
             "The last range of the residue is left out.",
-            3.5,
+            0.5,
             lambda cycles, residue: _tally(cycles, residue[:-1]),
         ),
     ],
-    causes=_audit,
 )
 
 
-@stage(4)
-def mark_reversals(work: Work) -> Verdict:
-    return mark_function(work, REVERSALS)
-
-
-@stage(6)
-def mark_closed(work: Work) -> Verdict:
-    return mark_function(work, CLOSED)
-
-
-@stage(4)
-def mark_residue(work: Work) -> Verdict:
-    return mark_function(work, TALLY)
+mark_reversals = Stage(REVERSALS.mark)
+mark_closed = Stage(CLOSED.mark)
+mark_residue = Stage(TALLY.mark)

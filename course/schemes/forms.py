@@ -60,8 +60,8 @@ def written(value: Any) -> str:
     return f"{value:.6g}" if isinstance(value, int | float) else str(value)
 
 
-def contrast(given: str, expected: Any, found: Any, cause: str) -> str:
-    """Set out what went in, what should have come out, what did, and the likely reason."""
+def contrast(given: str, expected: Any, found: Any, hint: str = "", slip: str = "") -> str:
+    """Set out the input and both results. A slip is shown by the result, and a hint is not."""
     lines = {"For": given, "Expected": written(expected), "You have": written(found)[:400]}
-    lines["Likely slip"] = cause
+    lines |= {"Likely slip": slip} if slip else {"Hint": hint}
     return "\n".join(f"  {label + ':':13}{text}" for label, text in lines.items() if text)

@@ -4,7 +4,6 @@ A task has parts: the main idea, and the ties, plateaus and ends. Each part pick
 test it, and looks only at its own side of the result, so that one slip costs one part.
 """
 
-import functools
 import itertools
 import random
 from collections.abc import Callable, Iterator, Sequence
@@ -12,10 +11,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from .forms import contrast, same, written
-from .stage import Unusable, Verdict, Work, in_form
+from .stage import Unusable, Verdict, Work
 
 Load = list[float]
 Arguments = Callable[[Load], tuple[Any, ...]]
+View = Callable[[Load, Any], Any]
 TRIES = 40  # loads for each part
 AGREEMENT = 0.75  # with a usual mistake, where that shows; ties may be broken in other ways
 
@@ -25,20 +25,23 @@ class Part:
     """One thing that a function must get right."""
 
     name: str
-    marks: float
     suits: Callable[[Load], bool]  #: whether a load tests this part
-    hint: str  #: the usual reason for failing it
-    view: Callable[[Load, Any], Any] = lambda load, result: result  #: what is compared
+    hint: str  #: for a student who fails it
+    cost: float = 0.5  #: in marks
+    view: View | None = None  #: in place of the task's
     arguments: Arguments | None = None  #: in place of the task's
-    edge: bool = False  #: it earns nothing unless some of the main idea is right
     rests_on: tuple[str, ...] = ()  #: parts whose failure explains this one's
 
 
+class Edge(Part):
+    """A special case. It earns nothing unless some of the main idea is right."""
+
+
 class Slip(NamedTuple):
-    """A usual mistake. A function that acts like `function` earns at least `marks`."""
+    """A usual mistake. A function that acts like `function` loses no more than `cost`."""
 
     cause: str
-    marks: float
+    cost: float
     function: Callable[..., Any]
 
 
@@ -53,14 +56,34 @@ class Task:
     parts: Sequence[Part]
     slips: Sequence[Slip] = ()
     #: What makes a result right, where there is more than one right result.
-    view: Callable[[Load, Any], Any] = lambda load, result: result
-    #: Likely causes of a wrong result, from the load and that result.
-    causes: Callable[[Load, Any], list[str]] | None = None
+    view: View = lambda load, result: result
     unaided: bool = True
 
+    def mark(self, work: Work) -> Verdict:
+        """Charge the parts that the student's function fails, and explain them."""
+        trial = Trial(work, self)
+        if reason := trial.refusal():
+            return Verdict(0, reason)
+        # The parts have whole numbers, so that dropping fractions is charged once.
+        failures = trial.failures(self.parts, WHOLE, TRIES)
+        failures = failures or trial.failures([OTHER_LOADS], LOADS, 4 * TRIES)
+        failed = {part.name for part in failures}
+        charged = [part for part in failures if failed.isdisjoint(part.rests_on)]
+        marks = max(0.5, work.points - sum(part.cost for part in charged))
+        if all(part in failures for part in self.parts if not isinstance(part, Edge)):
+            marks = 0
+        slip = trial.slip() if failures else None
+        if slip and work.points - slip.cost > marks:
+            comment = trial.show(charged[0], failures[charged[0]], slip)
+            return Verdict(work.points - slip.cost, f"One slip, charged once.\n{comment}")
+        comments = [
+            f"Not right for {part.name}.\n{trial.show(part, failures[part], slip)}"
+            for part in (charged if marks else charged[:1])
+        ]
+        return Verdict(marks, "\n".join(comments))
 
-@functools.cache
-def loads() -> list[Load]:
+
+def _loads() -> list[Load]:
     """Return loads with and without ties. All values are quarters, so sums are exact."""
     rng = random.Random(1)
     made: list[Load] = [[], [2], [2, 2, 2], [1, 4], [4, 1]]
@@ -71,32 +94,11 @@ def loads() -> list[Load]:
     return made
 
 
-def mark_function(work: Work, task: Task) -> Verdict:
-    """Add up the parts that the student's function passes, and explain the others."""
-    trial = Trial(work, task)
-    if reason := trial.refusal():
-        return Verdict(0, reason)
-    failures = trial.failures(task.parts)
-    if not failures:
-        rest = Part("other loads", 0.5, lambda load: True, "", task.view)
-        failures = trial.failures([rest], tries=4 * TRIES)
-    charged = {
-        part: load
-        for part, load in failures.items()
-        if not any(other.name in part.rests_on for other in failures)
-    }
-    marks = sum(part.marks for part in task.parts) - sum(part.marks for part in charged)
-    if all(part in failures for part in task.parts if not part.edge):
-        marks = 0
-    slip = trial.slip() if failures else None
-    if slip and slip.marks > marks:
-        part, load = next(iter(charged.items()))
-        return Verdict(slip.marks, "One slip, charged once.\n" + trial.show(part, load, slip))
-    comments = [
-        f"Not right for {part.name}.\n{trial.show(part, load, slip)}"
-        for part, load in charged.items()
-    ]
-    return Verdict(marks, "\n".join(comments if marks else comments[:1]))
+LOADS = _loads()
+WHOLE = [load for load in LOADS if all(isinstance(value, int) for value in load)]
+OTHER_LOADS = Edge(
+    "other loads", lambda load: True, "Try this input. An integer array holds no fractions."
+)
 
 
 @dataclass
@@ -108,15 +110,22 @@ class Trial:
 
     def result(self, arguments: tuple[Any, ...]) -> Any:
         """Return what the function gives, or the reason why it gives nothing."""
+        return self.work.attempt(self.task.name, self.task.reader, arguments, self.task.unaided)
+
+    def acts_like(self, slip: Slip, arguments: tuple[Any, ...]) -> bool:
+        """Tell whether the function gives what a usual mistake does, or fails where it does."""
+        found, slipped = self.result(arguments), self.slipped(slip, arguments)
+        return same(found, slipped) or (isinstance(found, Unusable) and slipped is None)
+
+    def slipped(self, slip: Slip, arguments: tuple[Any, ...]) -> Any:
+        """Return what a usual mistake gives, or None if it gives nothing."""
         try:
-            result = self.work.call(self.task.name, *arguments, unaided=self.task.unaided)
-            return in_form(result, self.task.reader)
-        except Unusable as reason:
-            return reason
+            return self.task.reader(slip.function(*arguments))
+        except ValueError:
+            return None
 
     def refusal(self) -> str:
         """Say why the function earns nothing, if it is not written or calls a counter."""
-        self.work[self.task.name]
         result = self.result(self.task.arguments([0, 9, 2, 7, -4, 5]))
         if isinstance(result, Unusable) and str(result) == "NotImplementedError":
             return "There is no answer to mark."
@@ -138,13 +147,16 @@ class Trial:
         found = self.result(arguments)
         if isinstance(found, Unusable):
             return True
-        return not same(part.view(load, found), part.view(load, self.expected(arguments)))
+        view = part.view or self.task.view
+        return not same(view(load, found), view(load, self.expected(arguments)))
 
-    def failures(self, parts: Sequence[Part], tries: int = TRIES) -> dict[Part, Load]:
+    def failures(
+        self, parts: Sequence[Part], loads: list[Load], tries: int
+    ) -> dict[Part, Load]:
         """Return the parts that fail, each with the first load on which it does."""
         failures = {}
         for part in parts:
-            for load in itertools.islice(filter(part.suits, loads()), tries):
+            for load in itertools.islice(filter(part.suits, loads), tries):
                 if self.fails(part, load):
                     failures[part] = load
                     break
@@ -154,18 +166,15 @@ class Trial:
         """Return the usual mistake that gives the student's results, if there is one."""
         if not self.task.slips or self.work.has_looped:
             return None
-        main = [part for part in self.task.parts if not part.edge]
-        plain = (load for load in loads() if any(part.suits(load) for part in main))
+        main = [part for part in self.task.parts if not isinstance(part, Edge)]
+        plain = (load for load in WHOLE if any(part.suits(load) for part in main))
         cases = [self.task.arguments(load) for load in itertools.islice(plain, 2 * TRIES)]
-        theirs = [self.result(case) for case in cases]
         for slip in self.task.slips:
-            copied = Trial(Work({self.task.name: slip.function}, ""), self.task)
-            agreed = [
-                _alike(result, slipped)
-                for case, result in zip(cases, theirs, strict=True)
-                if not same(slipped := copied.result(case), self.expected(case))
-            ]
-            if agreed and sum(agreed) >= AGREEMENT * len(agreed):
+            shows = [x for x in cases if not same(self.slipped(slip, x), self.expected(x))]
+            if shows and all(
+                sum(self.acts_like(slip, case) for case in some) >= AGREEMENT * len(some)
+                for some in (shows, cases)
+            ):
                 return slip
         return None
 
@@ -181,19 +190,9 @@ class Trial:
         if not self.work.has_looped:  # or this would take too long
             load = self.smallest(part, load)
         arguments = self.arguments(part, load)
-        found = self.result(arguments)
-        causes = [slip.cause] if slip else []
-        if self.task.causes:  # a long load tells the mistakes apart best
-            long = max(filter(part.suits, loads()[: 10 * TRIES]), key=len, default=load)
-            if not isinstance(result := self.result(self.arguments(part, long)), Unusable):
-                causes += self.task.causes(long, result)
-        call = self.task.name + written(arguments)
-        return contrast(call, self.expected(arguments), found, [*causes, part.hint][0])
-
-
-def _alike(a: Any, b: Any) -> bool:
-    both_fail = isinstance(a, Unusable) and isinstance(b, Unusable)
-    return both_fail or same(a, b)
+        call, found = self.task.name + written(arguments), self.result(arguments)
+        cause = slip.cause if slip and self.acts_like(slip, arguments) else ""
+        return contrast(call, self.expected(arguments), found, part.hint, cause)
 
 
 def _simpler(load: Load) -> Iterator[Load]:

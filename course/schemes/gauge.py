@@ -10,9 +10,9 @@ import fatiguelib as fl
 
 from .. import coursework
 from .forms import Tally, as_number, as_numbers
-from .functions import Load, Part, Slip, Task, mark_function
+from .functions import Edge, Load, Part, Slip, Task
 from .numbers import NUDGE, mark_numbers
-from .stage import Verdict, Work, in_form, stage
+from .stage import Stage, Verdict, Work
 
 ERROR = 2  # of the gauge, in most trials
 
@@ -52,57 +52,60 @@ FOLLOW = Task(
     [
         Part(
             "a pull upwards",
-            1,
             lambda load: _directions(load) == {"up"},
             "A reading more than `error` above the pointer pulls it to reading − error.",
+            cost=1,
         ),
         Part(
             "a pull downwards",
-            1,
             lambda load: _directions(load) == {"down"},
             "A reading more than `error` below the pointer pulls it to reading + error.",
+            cost=1,
         ),
         Part(
             "pulls both ways",
-            1,
             lambda load: _directions(load) == {"up", "down"},
             "Compare each reading with the pointer as it now stands.",
+            cost=1,
             rests_on=_PULLS,
         ),
-        Part(
+        Edge(
             "a start away from the first reading",
-            0.5,
             _moves,
             "The pointer begins at `start`, and the first reading may already pull it.",
-            lambda load, path: path[:1],
+            view=lambda load, path: path[:1],
             arguments=lambda load: (load, load[-1], ERROR),
-            edge=True,
             rests_on=_PULLS,
         ),
-        Part(
+        Edge(
             "no readings, or no error",
-            0.5,
             lambda load: len(load) < 6,
             "With no error the pointer is the readings. With no readings the list is empty.",
             arguments=lambda load: (load, load[0] if load else 0, 0),
-            edge=True,
+        ),
+        Edge(
+            "an error that is no whole number",
+            _moves,
+            "Whole readings may give a position such as 4.5. An integer array cannot hold it.",
+            arguments=lambda load: (load, load[0], 0.5),
+            rests_on=(*_PULLS, "pulls both ways", "a start away from the first reading"),
         ),
     ],
     [
         Slip("The pointer jumps to the reading. It should stop `error` short.", 2, _jump),
         Slip(
             "The pointer may be the whole of `error` from a reading, not half of it.",
-            3,
+            1,
             lambda readings, start, error: _follow(readings, start, error / 2),
         ),
         Slip(
             "The list begins with `start`. It should have one position for each reading.",
-            3.5,
+            0.5,
             lambda readings, start, error: [start, *_follow(readings, start, error)],
         ),
         Slip(
             "Each position is noted before the reading has pulled the pointer, not after.",
-            3,
+            1,
             lambda readings, start, error: [start, *_follow(readings, start, error)][:-1],
         ),
     ],
@@ -137,38 +140,40 @@ BEST_START = Task(
     [
         Part(
             "readings that rise at once",
-            1,
             lambda load: len(load) > 2 and load[1] - load[0] > 2 * ERROR,
             "If the pointer must first go up, start it as high as it may be.",
-            _travel,
+            cost=1,
         ),
         Part(
             "readings that fall at once",
-            1,
             lambda load: len(load) > 2 and load[0] - load[1] > 2 * ERROR,
             "If the pointer must first go down, start it as low as it may be.",
-            _travel,
+            cost=1,
         ),
         Part(
             "readings that waver first",
-            2.5,
             _wavers_first,
             "The start must suit every reading until the pointer has to move, not just one.",
-            _travel,
+            cost=2.5,
         ),
-        Part(
+        Edge(
             "a pointer that need never move",
-            0.5,
             lambda load: bool(load) and max(load) - min(load) <= 2 * ERROR,
             "If one position suits all the readings, return it.",
-            _travel,
-            edge=True,
+        ),
+        Edge(
+            "an error that is no whole number",
+            lambda load: len(load) > 2 and abs(load[1] - load[0]) > 1,
+            "The start must lie within `error` of the first reading, and need not be whole.",
+            view=lambda load, start: start,
+            arguments=lambda load: (load, 0.5),
+            rests_on=("readings that rise at once", "readings that fall at once"),
         ),
     ],
     [
         Slip(
             "The pointer may be the whole of `error` from a reading, not half of it.",
-            4,
+            1,
             lambda readings, error: _best_start(readings, error / 2),
         )
     ],
@@ -196,62 +201,48 @@ LEAST = Task(
     [
         Part(
             "large cycles",
-            2,
             _all_large,
             "Compare the two tallies again: what has each range lost, at each of its ends?",
+            cost=2,
         ),
-        Part(
+        Edge(
             "small cycles",
-            0.5,
             lambda load: not _all_large(load),
             "A range of 2 × error or less vanishes. It cannot become negative.",
-            edge=True,
         ),
-        Part(
-            "other slopes",
-            0.5,
+        Edge(
+            "another slope and error",
             _all_large,
-            "Use the slope `m` that is given.",
-            arguments=lambda load: (_rainflow(load), 0.5, 4),
-            edge=True,
+            "Use the `m` and the `error` that are given. The error need not be whole.",
+            arguments=lambda load: (_rainflow(load), 0.25, 4),
         ),
     ],
     [
         Slip(
             "A range loses `error` at its peak, and again at its valley.",
-            2,
+            1,
             lambda tally, error, m: _least(tally, error / 2, m),
         ),
         Slip(
             "Each range must be weighted by its number of cycles.",
-            2,
+            1,
             lambda tally, error, m: _least(dict.fromkeys(tally, 1), error, m),
         ),
         Slip(
             "The small cycles vanish, but the large ones shrink too.",
-            1,
+            2,
             lambda tally, error, m: sum(n * s**m for s, n in tally.items() if s > 2 * error),
         ),
     ],
 )
 
 
-@stage(4)
-def mark_follow(work: Work) -> Verdict:
-    return mark_function(work, FOLLOW)
+mark_follow = Stage(FOLLOW.mark)
+mark_start = Stage(BEST_START.mark)
+mark_least = Stage(LEAST.mark)
 
 
-@stage(5)
-def mark_start(work: Work) -> Verdict:
-    return mark_function(work, BEST_START)
-
-
-@stage(3)
-def mark_least(work: Work) -> Verdict:
-    return mark_function(work, LEAST)
-
-
-@stage(2)
+@Stage
 def mark_allowed(work: Work) -> Verdict:
     gauge = coursework.gauge_of(work.student)
     tally = fl.count_rainflow(coursework.read_runs()[gauge.speed][0]).tally()
@@ -263,26 +254,17 @@ def mark_allowed(work: Work) -> Verdict:
         # The first crossing, for a mistaken damage may rise again at a larger error.
         errors = np.geomspace(10, max(tally), 30).tolist()
         low, high = 0.0, next((e for e in errors if least(tally, e, m) < wanted), 0.0)
-        for _ in range(16):
+        for _ in range(24):
             middle = (low + high) / 2
             low, high = (middle, high) if least(tally, middle, m) >= wanted else (low, middle)
         return low * (2 if "band" in slips else 1)
-
-    def own_least(*arguments: object) -> float:
-        return float(in_form(work.call("least_damage", *arguments), as_number))
 
     slips = {
         "band": (0.5, "This is the width of the whole band. The error is half of that."),
         "rest": (0.5, "`gauge.share` is the part that must remain, not the part that may go."),
         "slope": (0.5, "Use the slope `gauge.m`."),
     }
-    return mark_numbers(
-        work.read("allowed", as_number),
-        allowed,
-        slips,
-        2,
-        str(gauge),
-        hint="At this error, the least damage should be `gauge.share` of that at no error.",
-        carried=functools.partial(allowed, least=own_least),
-        tolerance=0.011,
-    )
+    carried = functools.partial(allowed, least=work.function("least_damage", as_number))
+    hint = "At this error, the least damage should be `gauge.share` of that at no error."
+    found = work.read("allowed", as_number)
+    return mark_numbers(work, found, allowed, slips, str(gauge), hint, carried, tolerance=0.011)

@@ -1,9 +1,9 @@
 """The scheme of 4_tower, an earlier assignment."""
 
-import functools
 import math
-from collections.abc import Callable, Collection
-from typing import Any, Literal
+from collections.abc import Collection
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +12,7 @@ import fatiguelib as fl
 from .. import coursework
 from .forms import as_number, as_numbers
 from .numbers import NUDGE, mark_numbers, results
-from .stage import Unusable, Verdict, Work, stage
+from .stage import Stage, Verdict, Work
 
 
 def _hours(tower: coursework.Tower, slips: Collection[str] = ()) -> list[float]:
@@ -28,7 +28,7 @@ def _hours(tower: coursework.Tower, slips: Collection[str] = ()) -> list[float]:
     return as_numbers(shares * (1 if "shares" in slips else 8766))
 
 
-@stage(2)
+@Stage
 def mark_hours(work: Work) -> Verdict:
     tower = coursework.tower_of(work.student)
     slips = {
@@ -39,14 +39,9 @@ def mark_hours(work: Work) -> Verdict:
         "scale": (1, "The mean wind is used as the Weibull scale, which it is not."),
         "spread": (1, "The hours outside the bins are spread over them."),
     }
-    return mark_numbers(
-        work.read("hours", as_numbers),
-        functools.partial(_hours, tower),
-        slips,
-        2,
-        [f"the bin of {speed} m/s" for speed in range(4, 25, 2)],
-        hint="Look at `fl.weibull_hours`.",
-    )
+    found, model = work.read("hours", as_numbers), partial(_hours, tower)
+    bins = [f"the bin of {speed} m/s" for speed in range(4, 25, 2)]
+    return mark_numbers(work, found, model, slips, bins, "Look at `fl.weibull_hours`.")
 
 
 def _weld(tower: coursework.Tower, slips: Collection[str] = ()) -> fl.SNCurve:
@@ -61,7 +56,7 @@ def _weld(tower: coursework.Tower, slips: Collection[str] = ()) -> fl.SNCurve:
     )
 
 
-@stage(2)
+@Stage
 def mark_weld(work: Work) -> Verdict:
     tower, sizes = coursework.tower_of(work.student), [200, 100, 60, 45, 30, 10, 1]
     slips = {
@@ -72,10 +67,10 @@ def mark_weld(work: Work) -> Verdict:
     }
     found = work.read("weld", lambda weld: [as_number(weld.life(size)) for size in sizes])
     verdict = mark_numbers(
+        work,
         found,
         lambda slips: as_numbers(_weld(tower, slips).life(sizes)),
         slips,
-        2,
         [f"the life at {size} MPa" for size in sizes],
         hint="Look at `fl.SNCurve.through`. Its knee is given in cycles.",
     )
@@ -88,16 +83,13 @@ def _run_damage(
 ) -> float:
     stress = moment * tower.modulus if "times" in slips else moment / tower.modulus
     stress = stress / (1 if "unit" in slips else 1000) / (2 if "amplitude" in slips else 1)
-    residue: Literal["half", "repeat", "discard"] = "half"
-    if "repeat" in slips or "discard" in slips:
-        residue = "repeat" if "repeat" in slips else "discard"
-    count = fl.count_simple_range if "simple" in slips else None
-    return fl.miner_damage(
-        count(stress) if count else fl.count_rainflow(stress, residue), curve
-    )
+    if "simple" in slips:
+        return fl.miner_damage(fl.count_simple_range(stress), curve)
+    residue: Any = next((name for name in ("repeat", "discard") if name in slips), "half")
+    return fl.miner_damage(fl.count_rainflow(stress, residue), curve)
 
 
-@stage(2)
+@Stage
 def mark_run(work: Work) -> Verdict:
     tower = coursework.tower_of(work.student)
     moments = [[0, 1e4], [0, 5e4, 2e4, 6e4], [-2e4, 1e4, -3e4, 5e4, -1e4, 3e4, -4e4, 4e4, -2e4]]
@@ -111,10 +103,10 @@ def mark_run(work: Work) -> Verdict:
         "simple": (1, "This is a simple-range count, not rainflow."),
     }
     return mark_numbers(
+        work,
         results(work, "run_damage", cases),
         lambda slips: [_run_damage(tower, *case, slips) for case in cases],
         slips,
-        2,
         [f"the moment {moment.tolist()} at m = {curve.m}" for moment, curve in cases],
         hint="Turn the moment into MPa, count it, and use the curve that is given.",
         tolerance=1e-5,
@@ -130,7 +122,7 @@ def _years(
     return (1 if "allowed" in slips else tower.allowed) / a_year
 
 
-@stage(3)
+@Stage
 def mark_years(work: Work) -> Verdict:
     tower = coursework.tower_of(work.student)
     cases = [
@@ -145,46 +137,34 @@ def mark_years(work: Work) -> Verdict:
         "allowed": (0.5, "The life ends at the damage `tower.allowed`, not at 1."),
     }
     return mark_numbers(
+        work,
         results(work, "years", cases),
         lambda slips: [_years(tower, *case, slips) for case in cases],
         slips,
-        3,
         [f"years({damages}, {hours.tolist()})" for damages, hours in cases],
         hint="A bin's damage in a year is its hours, times six, times the mean of its runs.",
         tolerance=1e-5,
     )
 
 
-@stage(3)
+@Stage
 def mark_life(work: Work) -> Verdict:
     tower, runs = coursework.tower_of(work.student), coursework.read_runs().values()
 
-    def model(
-        hours: Any, weld: Any, run_damage: Callable[..., Any], years: Callable[..., Any]
-    ) -> Callable[[Collection[str]], float]:
-        @functools.cache
-        def damages(factor: float) -> list[list[Any]]:
-            return [[run_damage(factor * run, weld) for run in seeds] for seeds in runs]
+    @cache
+    def damages(factor: float, own: bool) -> list[list[float]]:
+        weld = work["weld"] if own else _weld(tower)
+        damage = work.function("run_damage", as_number) if own else partial(_run_damage, tower)
+        return [[damage(factor * run, weld) for run in seeds] for seeds in runs]
 
-        def life(slips: Collection[str]) -> float:
-            each = damages(1.1 if NUDGE in slips else 1)
-            each = [seeds[:1] if "first" in slips else seeds for seeds in each]
-            return as_number(years(each, hours))
+    def life(slips: Collection[str], own: bool = False) -> float:
+        each = damages(1.1 if NUDGE in slips else 1, own)
+        each = [seeds[:1] if "first" in slips else seeds for seeds in each]
+        if own:
+            return as_number(work.function("years", as_number)(each, work["hours"]))
+        return _years(tower, each, _hours(tower))
 
-        return life
-
-    right = functools.partial(_run_damage, tower), functools.partial(_years, tower)
-    own = functools.partial(work.call, "run_damage"), functools.partial(work.call, "years")
-    try:
-        carried = model(work["hours"], work["weld"], *own)
-    except Unusable:
-        carried = None
-    return mark_numbers(
-        work.read("life", as_number),
-        model(_hours(tower), _weld(tower), *right),
-        {"first": (1, "Only the first seed of each bin is used.")},
-        3,
-        str(tower),
-        hint="Give `years` the damage of every run on your weld, and your hours.",
-        carried=carried,
-    )
+    slips = {"first": (1, "Only the first seed of each bin is used.")}
+    found, carried = work.read("life", as_number), partial(life, own=True)
+    hint = "Give `years` the damage of every run on your weld, and your hours."
+    return mark_numbers(work, found, life, slips, str(tower), hint, carried)
