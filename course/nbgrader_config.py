@@ -35,5 +35,7 @@ c.GenerateFeedback.preprocessors = [
     "nbgrader.preprocessors.ClearMarkScheme",
     "nbconvert.preprocessors.CSSHTMLHeaderPreprocessor",
 ]
+# A student's output is shown as a picture or as text, never as HTML that could run.
+c.NbConvertBase.display_data_priority = ["image/png", "image/jpeg", "text/plain"]
 c.HTMLExporter.template_name = "basic"
 c.HTMLExporter.template_file = str(Path(__file__).resolve().parent / "marking" / "page.html.j2")

@@ -298,12 +298,13 @@ class TestAClassInFolders:
         strict = solution(RAINFLOW, "closed", STRICT)
         hand_in(course, "=e5", RAINFLOW, filled_in(RAINFLOW, "e5", closed=strict))
         hand_in(course, "f66", RAINFLOW, filled_in(RAINFLOW, "f6"))
+        hand_in(course, "g7", RAINFLOW, filled_in(RAINFLOW, "e5", closed=strict))
         return make_marks(course)
 
     @pytest.fixture(scope="class")
     @staticmethod
     def second(course, first):
-        """The teacher marks by hand and renames a folder. Two students hand in again."""
+        """The teacher marks by hand and renames and removes a folder. Two hand in again."""
         mark_by_hand(
             course,
             ("a1", BY_HAND, "working", 3),
@@ -314,6 +315,7 @@ class TestAClassInFolders:
             last_name='=1+1, "jr"',
         )
         (course / "submitted/f66").rename(course / "submitted/f6")
+        shutil.rmtree(course / "submitted/g7")
         hand_in(course, "=e5", RAINFLOW, filled_in(RAINFLOW, "e5"))
         hand_in(course, "a1", RAINFLOW, filled_in(RAINFLOW)).write_text("")
         return make_marks(course)
@@ -380,6 +382,10 @@ class TestAClassInFolders:
         row = second.rows["f6", RAINFLOW]
         assert (row["score"], row["last_name"]) == ("16.0", '\'=1+1, "jr"')
         assert "Well argued" in second.pages["f6", RAINFLOW]
+
+    def test_marks_of_a_folder_that_has_gone_stay_and_pass_to_no_copy(self, second):
+        assert second.scores["g7", RAINFLOW] == "13.5"
+        assert "g7, 2_rainflow: the work has gone" in second.to_do
 
     def test_only_what_has_changed_is_run_again(self, second):
         assert second.runs == 2

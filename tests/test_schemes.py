@@ -190,8 +190,8 @@ SLIPS = [
     (GAUGE, "follow", INTEGER_ARRAY.replace("(readings)\n", "(readings, int)\n"), 3.5, "4.5"),
     (*changed(GAUGE, "start", "bottom + error", "int(bottom + error)"), 4.5, "Not right"),
     (*changed(GAUGE, "start", "2 * error", "4"), 4.5, "no whole number"),
-    (*changed(GAUGE, "start", "bottom + error if", "bottom + 9 if"), 2, "within `error`"),
-    (*changed(EXTENSION, "plan", "np.ones(len(damage))", "np.ones_like(damage)"), 3.5, "integ"),
+    (*changed(GAUGE, "start", "bottom + error if", "bottom + 9 if"), 2.5, "waver"),
+    (*changed(EXTENSION, "plan", "np.ones(len(damage))", "np.ones_like(damage)"), 3.5, "array"),
     (BOUND, "pair", "def pair(valleys, peaks): return min([])", 0, "Hint"),
     (*changed(EXTENSION, "energy", " / 1000", ""), 1.5, "kWh"),
     (*changed(EXTENSION, "rust", "last + 1", "last"), 2.5, "`last` is left out"),
@@ -211,6 +211,14 @@ SLIPS = [
     ),
     (EXTENSION, "plan", "def plan(d, e, budget): return np.ones(len(d))", 0, "most energy"),
     (*changed(EXTENSION, "kept", "100 * ", ""), 1.5, "per cent"),
+    (*changed(EXTENSION, "kept", "100 * ", "100 - 100 * "), 1.5, "is lost"),
+    (
+        *changed(EXTENSION, "kept", "(shares @ energy) / energy.sum()", "shares.mean()"),
+        1,
+        "mean",
+    ),
+    (*changed(EXTENSION, "rust", "(year - 1)", "(year - first)"), 2, "not from year 1"),
+    (*changed(RAINFLOW, "residue", "range(1, len", "range(len"), 2.5, "for the residue"),
     (BOUND, "halves", STARTS_AT_A_VALLEY, 3, "start at a valley"),
     (*changed(BOUND, "pair", ">=", ">"), 4, "use >=, not >"),
     (*changed(BOUND, "pair", ", reverse=True", ""), 2.5, "from the lowest up"),
@@ -270,7 +278,7 @@ def test_years_that_are_off_by_one_are_a_small_slip(monkeypatch, student, shift)
     marks, printed, _ = run(
         EXTENSION, ["kept"], student, kept=solution(EXTENSION, "kept", years)
     )
-    assert marks["kept"] == 1.5 and "Likely slip: The years are" in printed["kept"]
+    assert marks["kept"] == 1.5 and "The years are off by one" in printed["kept"]
 
 
 def test_a_number_that_only_lies_near_a_slips_is_not_blamed_on_it():

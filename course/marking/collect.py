@@ -131,9 +131,7 @@ def _choose(folder: Path, assignment: Assignment, found: dict[Path, Repaired]) -
         submission.repairs.insert(0, RENAMED + file)
         submission.set_aside = f"{file} and {others} hold different work" if rivals else ""
     elif rivals:
-        submission.doubts.append(
-            f"{proper.name} was marked, and not the other work in {others}"
-        )
+        submission.doubts.append(f"{proper.name} was marked, and not the work in {others}")
     if not submission.work:
         submission.doubts.append("the notebook is blank, and may be the wrong file")
     elif assignment.is_personal and not submission.typed_id:

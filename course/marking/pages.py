@@ -12,21 +12,14 @@ from nbgrader.api import Gradebook
 from ..assignments import is_answer, read_assignments, role
 from .grader import unmarked
 
-SHOWN = ("text/plain", "image/png", "image/jpeg")
-
 
 def as_text(notebook: NotebookNode, resources: dict[str, Any]) -> tuple[NotebookNode, Any]:
-    """Keep what a student wrote or printed as text, so that none of it can run."""
+    """Keep what a student wrote as text, so that none of it can run."""
     assignment = read_assignments().get(resources["nbgrader"]["assignment"])
     teachers = {*assignment.earlier.values()} if assignment else set()
     teachers |= {cell.source for cell in assignment.source.cells} if assignment else set()
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            for output in cell.outputs:
-                if "data" in output:
-                    output.data = {k: v for k, v in output.data.items() if k in SHOWN}
-                    output.metadata = {}
-        elif is_answer(cell) or not (role(cell).get("locked") or cell.source in teachers):
+    for cell in [cell for cell in notebook.cells if cell.cell_type != "code"]:
+        if is_answer(cell) or not (role(cell).get("locked") or cell.source in teachers):
             # Markdown leaves a <pre> block alone.
             cell.cell_type, cell.source = "markdown", f"<pre>{html.escape(cell.source)}</pre>"
         else:

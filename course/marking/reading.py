@@ -11,7 +11,7 @@ from typing import Any
 
 from ..assignments import Assignment, is_answer, without_secrets
 
-MEGABYTES = 500  # that a zip may hold
+MEGABYTES = 1000  # that a zip may hold
 
 
 @dataclass(eq=False)
@@ -37,10 +37,8 @@ def is_hidden(path: Path) -> bool:
 
 def files_in(folder: Path) -> list[Path]:
     """Return the files at any depth in a folder, less the hidden ones."""
-    paths = sorted(folder.rglob("*"))
-    return [
-        path for path in paths if path.is_file() and not is_hidden(path.relative_to(folder))
-    ]
+    files = filter(Path.is_file, sorted(folder.rglob("*")))
+    return [path for path in files if not is_hidden(path.relative_to(folder))]
 
 
 @contextlib.contextmanager

@@ -7,6 +7,7 @@ import nbformat
 
 from .collect import Submission
 from .grader import Grader, as_marked, marked_entry
+from .repair import Repaired
 
 DETAILS = ("first_name", "last_name", "email", "lms_user_id")
 
@@ -22,11 +23,9 @@ def follow_renames(grader: Grader, submissions: list[Submission]) -> None:
                 continue
             account = nbformat.read(marked, 4).metadata.get("account")
             heirs = [each for each in now if account and each.account == account]
-            if not heirs and old not in present and (before := as_marked(marked, now[0])).work:
-                heirs = [each for each in now if each.work == before.work]
-                heirs = heirs or [
-                    e for e in now if e.typed_id and e.typed_id == before.typed_id
-                ]
+            if not heirs and old not in present:
+                before = as_marked(marked, now[0])
+                heirs = [each for each in now if _is_renamed(gradebook, before, each)]
             if len(heirs) == 1 and heirs[0].student != old:
                 _move(grader, gradebook, old, heirs[0])
         for student in gradebook.students:  # nbgrader enters even work that it fails to run
@@ -36,13 +35,23 @@ def follow_renames(grader: Grader, submissions: list[Submission]) -> None:
                 gradebook.remove_student(student.id)
 
 
+def _is_renamed(gradebook: Any, before: Repaired, each: Submission) -> bool:
+    """Tell whether a submission is the work that was marked in a folder which has gone."""
+    typed = each.typed_id.lower()
+    # Work with marks of its own may be a copy, unless it names its folder's id.
+    is_new = not marked_entry(gradebook, each.student, each.assignment.name)
+    if typed:
+        return typed == before.typed_id.lower() and (is_new or typed == each.student.lower())
+    return is_new and bool(each.work) and each.work == before.work
+
+
 def _move(grader: Grader, gradebook: Any, old: str, heir: Submission) -> None:
     name = heir.assignment.name
     was, student = gradebook.find_student(old), gradebook.update_or_create_student(heir.student)
     if any(each.assignment.name == name for each in student.submissions):
         entry = marked_entry(gradebook, heir.student, name)
         if entry and any(grade.manual_score is not None for grade in entry.grades):
-            heir.to_do.append(f"this work is also listed as {old}: remove one in Formgrader")
+            heir.doubts.append(f"you have also marked this work under the id {old}")
             return
         gradebook.remove_submission(name, heir.student)
     gradebook.find_submission(name, old).student = student

@@ -36,11 +36,11 @@ def read_rows(grader: Grader, submissions: list[Submission]) -> list[Row]:
     """Return a row for each student and assignment, of the gradebook or handed in."""
     handed_in = {(each.student, each.assignment.name): each for each in submissions}
     names = {each.student: each.name for each in submissions if each.name}
-    rows = []
+    rows, present = [], {each.student for each in submissions}
     with grader.gradebook() as gradebook:
         students = {student.id: student for student in gradebook.students}
         for assignment in sorted(gradebook.assignments, key=lambda each: each.name):
-            for student in sorted({*students, *(each.student for each in submissions)}):
+            for student in sorted({*students, *present}):
                 row = Row(student, assignment.name)
                 row.values = {"duedate": assignment.duedate, "max_score": assignment.max_score}
                 row.values["platform_name"] = names.get(student)
@@ -50,8 +50,8 @@ def read_rows(grader: Grader, submissions: list[Submission]) -> list[Row]:
                     _add_marks(row, entry, grader.marked_copy(student, assignment.name))
                 if submission := handed_in.get((student, assignment.name)):
                     _add_notes(row, submission)
-                elif entry:
-                    row.notes = ["this work is no longer in submitted/ or downloaded/"]
+                elif entry and student not in present:
+                    row.to_do.append("the work has gone: see that nobody is listed twice")
                 rows.append(row)
     return rows
 

@@ -1,9 +1,9 @@
 """The scheme of 2_rainflow."""
 
-import functools
 import itertools
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from fatiguelib.counting.rules import four_point_steps
@@ -64,10 +64,6 @@ def _close(points: Load, closes: Callable[..., bool] = _within) -> tuple[Pairs, 
             cycles.append((min(stack[-3:-1]), max(stack[-3:-1])))
             del stack[-3:-1]
     return cycles, stack
-
-
-def _mistaken(closes: Callable[..., bool]) -> Callable[[Load], tuple[Pairs, Load]]:
-    return functools.partial(_close, closes=closes)
 
 
 def _read_closed(result: Any) -> tuple[Pairs, Load]:
@@ -140,17 +136,17 @@ CLOSED = Task(
         Slip(
             "Cycles close only while the load rises from A to D. It may also fall.",
             2,
-            _mistaken(lambda a, b, c, d: a <= c <= b <= d),
+            partial(_close, closes=lambda a, b, c, d: a <= c <= b <= d),
         ),
         Slip(
             "B and C are compared with D only. They must not pass A either.",
             3,
-            _mistaken(lambda a, b, c, d: abs(b - c) <= abs(c - d)),
+            partial(_close, closes=lambda a, b, c, d: abs(b - c) <= abs(c - d)),
         ),
         Slip(
             "B and C are compared with A only. They must not pass D either.",
             3,
-            _mistaken(lambda a, b, c, d: abs(b - c) <= abs(a - b)),
+            partial(_close, closes=lambda a, b, c, d: abs(b - c) <= abs(a - b)),
         ),
     ],
 )
@@ -161,36 +157,34 @@ def _tally(cycles: Pairs, residue: Load, size: Callable[[float], float] = abs) -
     return {each: number / 2 for each, number in halves.items()}
 
 
-def _closed_ranges(load: Load) -> Load:
-    return [peak - valley for valley, peak in _close(turning_points(load))[0]]
+def _closed(load: Load) -> tuple[Pairs, Load]:
+    return _close(turning_points(load))
 
 
 def _has_equal_ranges(load: Load) -> bool:
-    cycles, residue = _close(turning_points(load))
+    cycles, residue = _closed(load)
     return has_ties([abs(b - a) for a, b in [*cycles, *itertools.pairwise(residue)]])
 
 
 TALLY = Task(
     "tally",
     _tally,
-    lambda load: _close(turning_points(load)),
+    _closed,
     as_tally,
     [
         Part(
             "the closed cycles",
-            lambda load: bool(_closed_ranges(load)) and not _has_equal_ranges(load),
+            lambda load: bool(_closed(load)[0]) and not _has_equal_ranges(load),
             "Each closed cycle counts 1, at the range peak − valley.",
             cost=1.5,
-            view=lambda load, tally: [tally.get(size) for size in _closed_ranges(load)],
+            arguments=lambda load: (_closed(load)[0], load[:1]),
         ),
         Part(
             "the residue",
             lambda load: len(set(load)) > 1 and not _has_equal_ranges(load),
             "Each pair of neighbours in the residue counts ½, from the first to the last.",
             cost=1.5,
-            view=lambda load, tally: {
-                s: n for s, n in tally.items() if s not in _closed_ranges(load)
-            },
+            arguments=lambda load: ([], _closed(load)[1]),
         ),
         Edge(
             "equal ranges",
@@ -204,12 +198,12 @@ TALLY = Task(
         Slip(
             "A falling range is negative here. Take its size, with abs.",
             1,
-            functools.partial(_tally, size=lambda step: step),
+            partial(_tally, size=lambda step: step),
         ),
         Slip(
             "These are amplitudes, not ranges.",
             1,
-            functools.partial(_tally, size=lambda step: abs(step) / 2),
+            partial(_tally, size=lambda step: abs(step) / 2),
         ),
         Slip(
             "The ranges of the residue are counted as full ones. Each counts ½.",

@@ -12,7 +12,7 @@ import fatiguelib as fl
 from .. import coursework
 from .forms import as_number, as_numbers
 from .functions import Edge, Load, Part, Slip, Task
-from .numbers import NUDGE, Slips, mark_numbers, results
+from .numbers import NUDGE, Slips, mark_cases, mark_numbers
 from .stage import Stage, Verdict, Work
 
 Floats = NDArray[np.float64]
@@ -58,6 +58,7 @@ def _damage_over(
     damage = 0.0
     for year in range(first, last if "short" in slips else last + 1):
         rusted = (last if "end" in slips else year) - (0 if "early" in slips else 1)
+        rusted -= first - 1 if "new" in slips else 0
         wall = (1 - loss) ** rusted if "compound" in slips else 1 - loss * rusted
         if "inverse" in slips:
             factor = wall
@@ -85,23 +86,17 @@ def mark_rust(work: Work) -> Verdict:
     }
     slips = {
         "short": (0.5, "The year `last` is left out."),
-        "early": (0.5, "The wall is still whole in year 1."),
+        "early": (0.5, "The rust starts a year early: the wall is still whole in year 1."),
         "compound": (0.5, "Rust takes the same thickness each year, not a share of the rest."),
         "linear": (0.5, "Divide the stress by the wall that is left: 1/(1 − x) is not 1 + x."),
         "inverse": (1, "A thinner wall raises the stress: divide, do not multiply."),
+        "new": (1, "The rust is counted from the year `first`, not from year 1."),
         "cube": (1, "The damage is scaled by a cube, which is wrong below the knee."),
         "end": (1.5, "The wall of the last year is used for every year."),
         "once": (2, "The damage is scaled, but it is the stress that the wall sets."),
     }
-    return mark_numbers(
-        work,
-        results(work, "damage_over", cases.values()),
-        lambda slips: [_damage_over(*case, slips) for case in cases.values()],
-        slips,
-        list(cases),
-        hint="For each year, divide the ranges by the wall that is left, and apply the curve.",
-        tolerance=1e-5,
-    )
+    hint = "For each year, divide the ranges by the wall that is left, and apply the curve."
+    return mark_cases(work, "damage_over", cases, _damage_over, slips, hint)
 
 
 def _damages(site: coursework.Site, over: Callable[..., float], years: Years) -> Floats:
@@ -125,7 +120,7 @@ def mark_budget(work: Work) -> Verdict:
 
     slips: Slips = {
         "all": (0.5, "This is the damage so far. The budget is `site.margin` times that."),
-        **dict.fromkeys(OFF_BY_ONE, (0.5, f"The years are 1 to {site.age}, both included.")),
+        **dict.fromkeys(OFF_BY_ONE, (0.5, f"The years are off by one: take 1 to {site.age}.")),
     }
     carried = functools.partial(budget, over=work.function("damage_over", as_number))
     hint = "Add the damage of all bins over the years so far, and take `site.margin` of it."
@@ -267,12 +262,15 @@ def mark_kept(work: Work) -> Verdict:
             budget = site.margin * damages(_damage_over, (1, site.age)).sum()
         shares = plan(damage, np.array(energy), budget / (2 if NUDGE in slips else 1))
         weights = coursework.hours_at(site) if "hours" in slips else energy
-        return 100 * float(np.average(shares, weights=weights))
+        share = float(np.average(shares, weights=None if "bins" in slips else weights))
+        return 100 * (1 - share if "lost" in slips else share)
 
-    years = f"The years are {site.age + 1} to {site.age + site.extra}, both included."
+    years = f"The years are off by one: take {site.age + 1} to {site.age + site.extra}."
     slips: Slips = {
         **dict.fromkeys(OFF_BY_ONE, (0.5, years)),
         0.01: (0.5, "This is a fraction. Give it in per cent."),
+        "lost": (0.5, "This is the energy that is lost, not the energy that is still made."),
+        "bins": (1, "This is the mean of the shares. Weigh each by its bin's energy."),
         "new": (1, "The extra years are taken from year 1, as if the wall were new."),
         "hours": (1, "This is the share of the hours, not of the energy."),
     }

@@ -65,8 +65,7 @@ class Task:
         if reason := trial.refusal():
             return Verdict(0, reason)
         # The parts have whole numbers, so that dropping fractions is charged once.
-        failures = trial.failures(self.parts, WHOLE, TRIES)
-        failures = failures or trial.failures([OTHER_LOADS], LOADS, 4 * TRIES)
+        failures = trial.failures(self.parts, WHOLE) or trial.failures([OTHERS], LOADS)
         failed = {part.name for part in failures}
         charged = [part for part in failures if failed.isdisjoint(part.rests_on)]
         marks = max(0.5, work.points - sum(part.cost for part in charged))
@@ -96,9 +95,7 @@ def _loads() -> list[Load]:
 
 LOADS = _loads()
 WHOLE = [load for load in LOADS if all(isinstance(value, int) for value in load)]
-OTHER_LOADS = Edge(
-    "other loads", lambda load: True, "Try this input. An integer array holds no fractions."
-)
+OTHERS = Edge("other loads", lambda load: True, "Is a fraction lost, as in an integer array?")
 
 
 @dataclass
@@ -150,12 +147,11 @@ class Trial:
         view = part.view or self.task.view
         return not same(view(load, found), view(load, self.expected(arguments)))
 
-    def failures(
-        self, parts: Sequence[Part], loads: list[Load], tries: int
-    ) -> dict[Part, Load]:
+    def failures(self, parts: Sequence[Part], loads: list[Load]) -> dict[Part, Load]:
         """Return the parts that fail, each with the first load on which it does."""
         failures = {}
         for part in parts:
+            tries = 4 * TRIES if part is OTHERS else TRIES
             for load in itertools.islice(filter(part.suits, loads), tries):
                 if self.fails(part, load):
                     failures[part] = load

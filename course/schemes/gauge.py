@@ -167,7 +167,7 @@ BEST_START = Task(
             "The start must lie within `error` of the first reading, and need not be whole.",
             view=lambda load, start: start,
             arguments=lambda load: (load, 0.5),
-            rests_on=("readings that rise at once", "readings that fall at once"),
+            rests_on=("readings that rise at once", "readings that waver first"),
         ),
     ],
     [
@@ -265,6 +265,6 @@ def mark_allowed(work: Work) -> Verdict:
         "slope": (0.5, "Use the slope `gauge.m`."),
     }
     carried = functools.partial(allowed, least=work.function("least_damage", as_number))
-    hint = "At this error, the least damage should be `gauge.share` of that at no error."
+    hint = "To within 1 %, find where the least damage is `gauge.share` of that at no error."
     found = work.read("allowed", as_number)
     return mark_numbers(work, found, allowed, slips, str(gauge), hint, carried, tolerance=0.011)

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,8 @@ Model = Callable[[Collection[Any]], Any]
 #: For each slip, the marks that it costs and the words for the student. A slip that is a
 #: float is a factor on the result.
 Slips = Mapping[Any, tuple[float, str]]
+#: The arguments of each case, under the words that describe them.
+Cases = Mapping[str, tuple[Any, ...]]
 
 THREE_DIGITS = 0.005
 NEARLY = 0.03
@@ -25,14 +27,6 @@ CARRIED = "This follows from your earlier results. Their error is not charged ag
 def part_marks(points: float, share: float) -> float:
     """Give marks, in halves, for the share that is right. Under half may be chance."""
     return min(points - 0.5, math.floor(2 * points * share) / 2) if share >= 0.5 else 0
-
-
-def results(work: Work, name: str, cases: Iterable[tuple[Any, ...]]) -> list[float | str]:
-    """Return the number that the student's function gives in each case, or else why not."""
-    found = [work.attempt(name, as_number, case) for case in cases]
-    if all(isinstance(each, Unusable) for each in found):
-        raise found[0]
-    return [str(each) if isinstance(each, Unusable) else each for each in found]
 
 
 class Fit(NamedTuple):
@@ -87,6 +81,21 @@ def mark_numbers(
         marks = part_marks(work.points, sum(agree) / len(agree))
     marks = max([marks, *(fit.marks for fit in single + exact)])
     return Verdict(marks, _first_difference(given, right, found, tolerance, hint=hint))
+
+
+def mark_cases(
+    work: Work, name: str, cases: Cases, right: Callable[..., float], slips: Slips, hint: str
+) -> Verdict:
+    """Mark a function on a few cases. `right` takes a case's arguments, and then the slips."""
+    results = [work.attempt(name, as_number, case) for case in cases.values()]
+    if all(isinstance(each, Unusable) for each in results):
+        raise results[0]
+
+    def model(slips: Collection[Any]) -> list[float]:
+        return [right(*case, slips) for case in cases.values()]
+
+    found = [str(each) if isinstance(each, Unusable) else each for each in results]
+    return mark_numbers(work, found, model, slips, list(cases), hint, tolerance=1e-5)
 
 
 def _powers_of_ten(found: Any, right: Any) -> Slips:

@@ -11,7 +11,7 @@ import fatiguelib as fl
 
 from .. import coursework
 from .forms import as_number, as_numbers
-from .numbers import NUDGE, mark_numbers, results
+from .numbers import NUDGE, mark_cases, mark_numbers
 from .stage import Stage, Verdict, Work
 
 
@@ -93,7 +93,7 @@ def _run_damage(
 def mark_run(work: Work) -> Verdict:
     tower = coursework.tower_of(work.student)
     moments = [[0, 1e4], [0, 5e4, 2e4, 6e4], [-2e4, 1e4, -3e4, 5e4, -1e4, 3e4, -4e4, 4e4, -2e4]]
-    cases = [(np.array(moment), fl.SNCurve(m=m)) for m in (3, 5) for moment in moments]
+    cases = {f"{x} at m = {m}": (np.array(x), fl.SNCurve(m=m)) for m in (3, 5) for x in moments}
     slips = {
         "unit": (0.5, "kN m over m³ gives kPa. Divide by 1,000 for MPa."),
         "repeat": (0.5, "The residue counts as half cycles, not as a repeating load."),
@@ -102,15 +102,8 @@ def mark_run(work: Work) -> Verdict:
         "amplitude": (1, "The curve takes ranges, so do not halve them."),
         "simple": (1, "This is a simple-range count, not rainflow."),
     }
-    return mark_numbers(
-        work,
-        results(work, "run_damage", cases),
-        lambda slips: [_run_damage(tower, *case, slips) for case in cases],
-        slips,
-        [f"the moment {moment.tolist()} at m = {curve.m}" for moment, curve in cases],
-        hint="Turn the moment into MPa, count it, and use the curve that is given.",
-        tolerance=1e-5,
-    )
+    hint = "Turn the moment into MPa, count it, and use the curve that is given."
+    return mark_cases(work, "run_damage", cases, partial(_run_damage, tower), slips, hint)
 
 
 def _years(
@@ -125,26 +118,17 @@ def _years(
 @Stage
 def mark_years(work: Work) -> Verdict:
     tower = coursework.tower_of(work.student)
-    cases = [
-        ([[1e-6]], np.array([1000.0])),
-        ([[1e-6, 3e-6]], np.array([1000.0])),
-        ([[1e-6, 3e-6], [5e-6], [1e-5, 2e-5, 6e-5]], np.array([4000.0, 1000, 100])),
-    ]
+    damages = [[[1e-6]], [[1e-6, 3e-6]], [[1e-6, 3e-6], [5e-6], [1e-5, 2e-5, 6e-5]]]
+    hours = [[1000.0], [1000.0], [4000.0, 1000, 100]]
+    cases = {f"years({d}, {h})": (d, np.array(h)) for d, h in zip(damages, hours, strict=True)}
     slips = {
         "summed": (1, "The seeds are added. They share the hours, so average them."),
         "first": (1, "Only the first seed is used."),
         "six": (1, "An hour holds six runs."),
         "allowed": (0.5, "The life ends at the damage `tower.allowed`, not at 1."),
     }
-    return mark_numbers(
-        work,
-        results(work, "years", cases),
-        lambda slips: [_years(tower, *case, slips) for case in cases],
-        slips,
-        [f"years({damages}, {hours.tolist()})" for damages, hours in cases],
-        hint="A bin's damage in a year is its hours, times six, times the mean of its runs.",
-        tolerance=1e-5,
-    )
+    hint = "A bin's damage in a year is its hours, times six, times the mean of its runs."
+    return mark_cases(work, "years", cases, partial(_years, tower), slips, hint)
 
 
 @Stage
