@@ -168,7 +168,7 @@ SLIPS = [
     (*changed(RAINFLOW, "residue", "counts.get(size, 0) + ", ""), 3, "do not replace"),
     (*changed(GAUGE, "follow", "position = reading - error", "position = reading"), 3, "pulls"),
     (*changed(GAUGE, "follow", "[], start", "[start], start"), 3.5, "begins with `start`"),
-    (*changed(GAUGE, "follow", "[], start", "[], readings[0]"), 3, "begins at `start`"),
+    (*changed(GAUGE, "follow", "[], start", "[], readings[0]"), 3.5, "begins at `start`"),
     (GAUGE, "follow", "def follow(x, start, error): return x", 0, "Expected"),
     (GAUGE, "start", FIRST_MOVE, 2, "every reading"),
     (*changed(GAUGE, "start", "return (top + bottom) / 2", "pass"), 4.5, "suits all"),

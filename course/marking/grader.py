@@ -174,8 +174,8 @@ def unmarked(entry: Any, cells: list[NotebookNode]) -> dict[str, str]:
                 waiting[name] = cause[0]
             elif trouble and "is not defined" in printed:
                 waiting[name] = trouble
-        elif errors and re.match(_NO_FAULT_OF_THE_WORK, errors[0]) and not is_test(cell):
-            trouble = errors[0]
+        elif errors and re.match(_NO_FAULT_OF_THE_WORK, errors[-1]) and not is_test(cell):
+            trouble = errors[-1]
     return waiting
 
 

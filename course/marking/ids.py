@@ -54,7 +54,7 @@ def _compare(each: Submission, downloaded: list[Submission]) -> None:
         claims = [other for other in downloaded if other.student == each.student]
         if rivals := [other.account for other in claims if other.name != each.name]:
             each.to_do.append(f"{', '.join(rivals)} claims this id too. {cure}")
-        elif len(ids) > 1:
+        if len(ids) > 1:
             each.to_do.append(f"the id has changed: {', '.join(sorted(ids))}. {cure}")
     elif len(ids) == 1:
         each.student = ids.pop()

@@ -95,7 +95,7 @@ def _loads() -> list[Load]:
 
 LOADS = _loads()
 WHOLE = [load for load in LOADS if all(isinstance(value, int) for value in load)]
-OTHERS = Edge("other loads", lambda load: True, "Is a fraction lost, as in an integer array?")
+OTHERS = Edge("other inputs", lambda load: True, "Is a fraction lost, as in an integer array?")
 
 
 @dataclass

@@ -82,6 +82,7 @@ FOLLOW = Task(
             lambda load: len(load) < 6,
             "With no error the pointer is the readings. With no readings the list is empty.",
             arguments=lambda load: (load, load[0] if load else 0, 0),
+            rests_on=("a start away from the first reading",),
         ),
         Edge(
             "an error that is no whole number",
