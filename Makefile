@@ -56,7 +56,7 @@ pins: $(BIN)/uv
 course: $(TEACHER)
 	. build/teacher/bin/activate && python -m course.edition
 
-# Marks all that is in course/submitted/, and writes course/marks.csv and the feedback.
+# Marks course/downloaded/ and course/submitted/, and writes course/marks.csv and the feedback.
 marks: $(TEACHER)
 	. build/teacher/bin/activate && python -m course.marks
 
