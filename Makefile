@@ -19,6 +19,7 @@ reproduce: $(READY)
 # For authors: make the notebooks, as they now are, the reference results.
 accept: $(READY)
 	$(BIN)/fatiguelib reproduce --accept $(ARGS)
+	$(BIN)/python tests/front_page.py
 
 test: $(FORMATS)
 	$(BIN)/ruff check .
@@ -67,8 +68,10 @@ site: $(READY)
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/site
 	@echo "Open build/site/index.html"
 
+# The settings make Markdown files, such as the gallery, open rendered.
 lab: $(READY)
-	$(BIN)/jupyter lab notebooks/00_start_here.ipynb --ServerApp.root_dir=. $(ARGS)
+	$(BIN)/jupyter lab notebooks/00_start_here.ipynb --ServerApp.root_dir=. \
+		--LabApp.app_settings_dir=docs/jupyterlab $(ARGS)
 
 # The peers get an environment of their own, apart from the pinned one.
 bench: $(BIN)/uv

@@ -12,7 +12,7 @@ from docutils import nodes
 
 from fatiguelib.compendium.protocol import OURS
 from fatiguelib.compendium.record import Record
-from fatiguelib.compendium.run.pages import gathered
+from fatiguelib.compendium.run.gallery import gathered
 from fatiguelib.compendium.templates import TEMPLATES
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -37,7 +37,8 @@ default_role = "literal"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_use_ivar = True
-napoleon_use_rtype = False
+# What a function returns is told in prose. Napoleon would make a list item of each line.
+napoleon_custom_sections = ["Returns"]
 
 SOLUTIONS = "99_solutions.ipynb"  # a teacher may leave it out
 HAS_SOLUTIONS = (ROOT / "notebooks" / SOLUTIONS).exists()
@@ -58,8 +59,14 @@ SHOWS = re.compile(r"\.figure\(|\bshow\(")
 TEACHES = re.compile(r"^def |\bfl\.|\brules\.", re.MULTILINE)
 # The gallery links to a heading, and names the cell in the link's title.
 CELL_LINK = re.compile(r'\(\.\./notebooks/(\w+)\.ipynb\S* "Code cell (\d+)"\)')
-VERDICTS = {"✓": "agrees", "✗": "differs", "○": "playing"}
-TABLES = {"Status": "claims", "Picture": "scorecard"}  # by their first heading
+# The gallery's own targets. Sphinx checks a link to one, once it is written in MyST's way.
+TARGET = re.compile(r'^<a id="(.*)"></a>$', re.MULTILINE)
+VERDICTS = {"✓": "agrees", "✗": "differs", "△": "unlike", "○": "playing"}
+TABLES = {
+    "Status": "claims",
+    "Subject": "scorecard",
+    "Source": "scorecard",
+}  # by their first heading
 
 
 def complete(app, page, source):
@@ -68,9 +75,12 @@ def complete(app, page, source):
         source[0] += contents()
     elif page == "docs/claims":
         source[0] += claims()
+    elif page == "figures/README":
+        source[0] = TARGET.sub(r"(\1)=", source[0])
     elif page.startswith("notebooks/"):
         source[0] = chapter(source[0], f"{Path(page).name}.ipynb")
     source[0] = CELL_LINK.sub(r"(#chapter-\1-cell-\2)", source[0])
+    source[0] = re.sub(r"\((\.\./)?figures/README\.md#", "(#", source[0])
     if not HAS_SOLUTIONS:  # a link to them becomes its text
         source[0] = re.sub(rf"\[([^][]*)\]\([./\w]*{SOLUTIONS}[^)]*\)", r"\1", source[0])
 

@@ -1,16 +1,20 @@
 """The gallery's scorecards, titles and tables, and what the site does to a notebook."""
 
+import csv
 import re
 import runpy
+from collections import Counter
 from pathlib import Path
 
+import front_page
 import nbformat
 import pytest
 
 import fatiguelib
 from fatiguelib.compendium.protocol import COLUMNS, OURS
 from fatiguelib.compendium.record import Entry, Record
-from fatiguelib.compendium.run.pages import OPENING, gallery
+from fatiguelib.compendium.run.gallery import gallery
+from fatiguelib.compendium.run.pages import OPENING, claims_csv
 
 ROOT = Path(__file__).parents[1]
 
@@ -35,7 +39,9 @@ def page(file="demo/line.png", item="", text="A line.", claims=()):
 def rows(text, source):
     """Return the verdict in each row of a scorecard."""
     card = text.partition(f'<a id="scorecard-{source}">')[2].partition("<a id=")[0]
-    return dict(re.findall(r"^\|.*? \| (.*?) \| (.*?) \|", card, re.M)[2:])
+    return dict(
+        re.findall(r"^\| \*\*(.*?)\*\*.*? \| (.*?) \|", card.replace("&nbsp;", " "), re.M)
+    )
 
 
 def test_the_scorecards_have_every_figure_and_claim_of_the_sources():
@@ -47,11 +53,11 @@ def test_the_scorecards_have_every_figure_and_claim_of_the_sources():
     assert list(rows(text, "bierbooms")) == figures + others
     theirs = [c for entry in entries.values() for c in entry.claims if c["item"] != OURS]
     for source in ("bierbooms", "astm", "marsh", "tutorial"):
-        counted = re.findall(r"of (\d+)", " ".join(rows(text, source).values()))
+        counted = re.findall(r"\d+", " ".join(rows(text, source).values()))
         assert sum(map(int, counted)) == sum(c["source"] == source for c in theirs) > 0
     targets = re.findall(r'<a id="(.*?)">', text)
     assert len(set(targets)) == len(targets) and "scorecard-beyond" not in targets
-    assert set(re.findall(r'<a href="#(.*?)">', text)) <= set(targets)
+    assert set(re.findall(r"\]\(#(.*?)\)", text)) <= set(targets)
 
 
 def test_the_book_gives_each_disagreement_its_reason_and_gong_his_claims():
@@ -66,12 +72,68 @@ def test_disagreements_come_first_and_a_figure_without_claims_has_no_tick():
     claims += [claim("Eq. 2", "differs", "bierbooms", reason="Ties | matter.")]
     text = page("bierbooms/fig01.png", "Fig. 1", claims=claims)
     assert rows(text, "bierbooms") == {
-        "Fig. 1": "The text gives nothing to compare",
-        "The appendix": "✓ 1 of 1 agrees",
-        "The rest of the text": "**✗ 1 of 1 differs**",
+        "Fig. 1": "none to check",
+        "The appendix": "✓ 1 agrees",
+        "The rest of the text": "**✗ 1 differs**",
     }
-    assert text.index(r"*Why:* Ties \| matter.") < text.index("| Picture |")
+    assert text.index(r"*Why:* Ties \| matter.") < text.index("| Subject |")
     assert "### Bierbooms (2026), Fig. 1. A line" in text
+
+
+def test_a_stand_in_that_differs_is_counted_apart_but_keeps_its_status():
+    claims = [claim("Fig. 1", basis="stand-in"), claim("Fig. 1", "differs", basis="stand-in")]
+    text = page("demo/fig01.png", "Fig. 1", claims=claims).replace("&nbsp;", " ")
+    tally = "✓ 1 agrees<br>△ our stand-in differs in 1"
+    assert f"| [demo](#scorecard-demo) | {tally} (Fig. 1) | 2 stand-in |" in text
+    assert rows(text, "demo") == {"Fig. 1": tally}
+    assert "- **△ Fig. 1:**" in text and "| △ our stand-in differs | *Fig. 1:*" in text
+    assert "✗" not in text.partition("## Scorecard")[2]
+    entry = Entry("Drawing", "", [], "", claims, [])
+    assert claims_csv({"01_draw.ipynb": entry}).endswith("stand-in,differs\n")
+
+
+def test_the_table_of_sources_counts_what_claims_csv_lists():
+    with (ROOT / "figures/claims.csv").open(encoding="utf-8") as file:
+        listed = [row for row in csv.DictReader(file) if row["item"] != OURS]
+    text = gallery(Record(ROOT).entries, ROOT).replace("&nbsp;", " ")
+    table = re.findall(r"^\| \[.*\]\(#scorecard-(\w+)\) \| (.*) \| (.*) \|$", text, re.M)
+    assert {source for source, _, _ in table} == {row["source"] for row in listed}
+    for source, tally, bases in table:
+        own = [row for row in listed if row["source"] == source]
+        differing = [row["basis"] for row in own if row["status"] == "differs"]
+        unlike = differing.count("stand-in")
+        expected = {"✓": len(own) - len(differing), "✗": len(differing) - unlike, "△": unlike}
+        shown = {mark: int(n) for mark, n in re.findall(r"([✓✗△])\D*(\d+)", tally)}
+        assert Counter(shown) == Counter(expected)
+        counted = {basis: int(n) for n, basis in re.findall(r"(\d+) ([\w-]+)", bases)}
+        assert counted == Counter(row["basis"] for row in own)
+
+
+def test_the_readme_has_the_table_of_sources():
+    """`make accept` copies it from the gallery."""
+    assert (ROOT / "README.md").read_text("utf-8") == front_page.readme()
+
+
+def test_every_link_to_a_chapter_s_heading_can_be_followed_in_jupyterlab():
+    """JupyterLab looks for the anchor as it stands in the address, and decodes nothing.
+
+    So a heading that is linked to needs plain ASCII: no dash, Greek, formula, = or quotes.
+    """
+    prose = {}
+    for path in ROOT.glob("notebooks/[0-9]*.ipynb"):
+        cells = nbformat.read(path, 4).cells
+        prose[path.name] = "\n".join(c.source for c in cells if c.cell_type == "markdown")
+    pages = [path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]]
+    text = "\n".join([gallery(Record(ROOT).entries, ROOT), *pages, *prose.values()])
+    links = set(re.findall(r"(\w+\.ipynb)#((?:\\.|\([^()\s]*\)|[^()\s])+)", text))
+    assert len(links) > 50
+    lost = []
+    for name, anchor in links:
+        wanted = anchor.replace("\\", "")
+        there = [h.replace(" ", "-") for h in re.findall(r"^#+ (.*)", prose[name], re.M)]
+        if wanted not in there or not re.fullmatch(r"[A-Za-z0-9.,:;?!'()/-]+", wanted):
+            lost.append(f"{name}#{anchor}")
+    assert lost == []
 
 
 def test_a_reader_s_own_run_gets_no_tick():
@@ -85,7 +147,7 @@ def test_a_claim_links_to_its_heading_and_on_the_site_to_its_cell(site):
     cells += [nbformat.v4.new_code_cell("x"), nbformat.v4.new_code_cell("y", outputs=[verdict])]
     notebook = nbformat.v4.new_notebook(cells=cells)
     source = [gallery({"01_draw.ipynb": Entry.of(notebook)}, ROOT)]
-    assert '(../notebooks/01_draw.ipynb#Peaks-%285.2%29 "Code cell 2")' in source[0]
+    assert r'(../notebooks/01_draw.ipynb#Peaks-\(5.2\) "Code cell 2")' in source[0]
     site["complete"](None, "figures/README", source)
     assert "[Twice m](#chapter-01_draw-cell-2)" in source[0]
     shown = nbformat.reads(site["chapter"](nbformat.writes(notebook), "01_draw.ipynb"), 4)
@@ -96,6 +158,14 @@ def test_the_api_reference_has_every_public_name():
     manual = (ROOT / "docs/api.rst").read_text("utf-8")
     named = re.findall(r"^\.\. (?:autofunction|autoclass|data):: (\w+)$", manual, re.M)
     assert sorted(named) == sorted(fatiguelib.__all__)
+
+
+def test_what_a_function_returns_stays_one_paragraph_on_the_site(site):
+    from sphinx.ext.napoleon import Config, NumpyDocstring
+
+    settings = Config(**{key: site[key] for key in site if key.startswith("napoleon_")})
+    sentence = "A tuple of a name (the\nfirst) and a load."
+    assert sentence in str(NumpyDocstring(f"Read.\n\nReturns\n-------\n{sentence}", settings))
 
 
 def test_a_report_opens_as_those_of_earlier_releases_do():
@@ -121,9 +191,10 @@ def test_a_title_is_the_first_sentence_of_the_caption(item, caption, title):
     assert f"\n### {number}{title}\n" in page(item=item, text=caption)
 
 
-def test_a_pdf_has_a_link_but_no_thumbnail():
-    text = page("demo/fig01.pdf", "Fig. 1")
-    assert "<img" not in text and '<a href="#demo-fig01">PDF</a>' in text
+def test_a_row_has_its_subject_and_a_pdf_is_a_link():
+    text = page("demo/fig01.pdf", "Fig. 1", "A line. It rises.")
+    assert "| **Fig. 1**: [A line](#demo-fig01)" in text
+    assert "\n[demo/fig01.pdf](demo/fig01.pdf)\n" in text
 
 
 def test_the_status_comes_first_and_our_results_stand_apart():
@@ -131,7 +202,7 @@ def test_the_status_comes_first_and_our_results_stand_apart():
     above, below = page(claims=[ours, claim("Eq. 1", "differs")]).split("### Our own results")
     link = "(../notebooks/01_draw.ipynb)"  # an earlier release kept no places
     assert f"| **✗ differs** | *Eq. 1:* [Twice m]{link} | 16 | 17 | 0.5 | published |" in above
-    assert "Claims that agree: 0 of 1." in above
+    assert "| **✗&nbsp;1&nbsp;differs** (Eq. 1) | 1&nbsp;published |" in above
     assert (
         f"| ✓ holds | [It rises]{link} | by 2 |" in below and "published" not in below.lower()
     )

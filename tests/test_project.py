@@ -13,7 +13,8 @@ from packaging.requirements import Requirement
 import fatiguelib
 from fatiguelib.compendium.layout import Ledger
 from fatiguelib.compendium.record import Entry, Record, notes
-from fatiguelib.compendium.run.pages import claims_csv, gallery
+from fatiguelib.compendium.run.gallery import gallery
+from fatiguelib.compendium.run.pages import claims_csv
 from fatiguelib.compendium.run.runner import read_notebook
 
 ROOT = Path(__file__).parents[1]

@@ -197,6 +197,18 @@ def test_the_verdict_gives_the_reason_only_where_a_claim_differs(monkeypatch):
     ]
 
 
+def test_a_stand_in_that_differs_gets_its_own_mark_and_its_own_count(root):
+    stand_in = 'paper.holds("Fig. 1", "Low", m < 0, "8", basis="stand-in", may_differ="Ours.")'
+    slip = 'paper.claim("Eq. 1", "One", 1, 2, may_differ=True)'
+    write(root, "01_draw", DRAW, stand_in, slip, 'paper.ours("Mine", True, "so")')
+    result = run(root, "--accept", "--only", "01")
+    counts = "1 agrees; 1 differs; 1 where our stand-in behaves differently."
+    assert f"Claims of the sources: {counts}\n" in result.stderr
+    shown = "> **△ Fig. 1: our stand-in behaves differently.** Low. We find: 8. Why: Ours."
+    assert shown in (root / "notebooks/01_draw.ipynb").read_text("utf-8")
+    assert "stand-in,differs" in (root / "figures/claims.csv").read_text("utf-8")
+
+
 def test_exceptions_read_as_a_sentence_and_our_results_have_no_published_value(monkeypatch):
     notes = []
     monkeypatch.setattr(source, "_show", lambda _, note, **__: notes.append(note["claim"]))

@@ -56,6 +56,14 @@ def test_each_kind_of_fault_is_named(fault):
     assert any(found.startswith(fault) for found in faults(figure))
 
 
+@pytest.mark.parametrize(("bottom", "found"), [(0.07, True), (0.2, False)])
+def test_the_labels_of_an_inset_must_keep_off_the_axis_of_its_panel(bottom, found):
+    figure, ax = pair()
+    inset = ax.inset_axes((0.6, bottom, 0.3, 0.3))
+    inset.set(xticks=[0.5], yticks=[])
+    assert faults(figure) == ['"0.5" covers something that is drawn'] * found
+
+
 def test_what_is_faint_or_not_drawn_is_no_fault():
     figure, ax = pair()
     ax.grid()

@@ -44,6 +44,16 @@ class FigureOptions(NamedTuple):
     folder: str = ""  #: if empty, nothing is saved
 
 
+def outcome(claim: Mapping[str, str]) -> str:
+    """Return a claim's status, but "unlike" if it differs on a stand-in of ours.
+
+    That is no slip of the source's, so it is shown and counted apart.
+    """
+    if claim["status"] == "differs" and claim["basis"] == "stand-in":
+        return "unlike"
+    return claim["status"]
+
+
 def isolated(environment: Mapping[str, str], scratch: Path) -> dict[str, str]:
     """Return an environment for a kernel, with empty settings in the folder `scratch`."""
     (scratch / "matplotlibrc").touch()

@@ -43,8 +43,7 @@ def faults_of(label: Label, figure: Figure, picture: Picture) -> Iterator[str]:
         yield f"{name} is under {MIN_FONT:g} pt"
     if not inside(space, figure.bbox):
         yield f"{name} sticks out of the figure"
-    over_the_plot = isinstance(label, Legend) or (own and label in own.texts)
-    if over_the_plot and covers(space, picture):
+    if _lies_over_the_plot(label, figure) and covers(space, picture):
         yield f"{name} covers something that is drawn"
     # Twins and insets share their place on purpose.
     neighbours = [ax for ax in figure.axes if not (own and ax.bbox.fully_overlaps(own.bbox))]
@@ -130,6 +129,14 @@ def box(label: Label) -> Bbox:
 
 def inside(inner: BboxBase, outer: BboxBase) -> bool:
     return outer.contains(*inner.min) and outer.contains(*inner.max)
+
+
+def _lies_over_the_plot(label: Label, figure: Figure) -> bool:
+    """Is this a legend, a note in a panel, or any label of an inset?"""
+    if isinstance(label, Legend):
+        return True
+    ax = label.axes
+    return ax is not None and (label in ax.texts or ax not in figure.axes)
 
 
 def _shows(label: Label) -> bool:

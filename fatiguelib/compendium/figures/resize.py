@@ -6,6 +6,7 @@ then taller, then in fewer columns. The first plan that leaves no fault is carri
 
 import re
 import warnings
+from collections.abc import Iterator
 from copy import deepcopy
 from itertools import product
 from typing import Any
@@ -266,29 +267,43 @@ def _break(text: Text, room: float) -> bool:
 
 
 def _move_notes(figure: Figure) -> None:
-    """Move each note that lies on the drawing to the nearest clear spot, if there is one.
-
-    A note that belongs to a point moves by 5 pt at most; one that belongs to its panel may
-    go anywhere in it.
-    """
+    """Move each note that lies on the drawing to the nearest clear spot, if there is one."""
     picture, shown = overlaps.backdrop(figure), overlaps.labels(figure)
-    for ax in figure.axes:
-        for text in ax.texts:
-            if text not in shown or not covers(box(text).padded(-POINT / 2), picture):
-                continue
-            place, start = text.get_transform(), box(text)
-            anywhere = place is ax.transAxes and overlaps.inside(start, ax.bbox.padded(POINT))
-            reach = max(ax.bbox.size) if anywhere else 5 * POINT
-            steps = np.linspace(-reach, reach, 121 if anywhere else 11)
-            others = [box(other).padded(POINT) for other in shown if other is not text]
-            for shift in sorted(product(steps, steps), key=lambda shift: np.hypot(*shift)):
-                spot = start.translated(*shift)
-                if not overlaps.inside(spot, ax.bbox if anywhere else figure.bbox):
-                    continue
-                if not covers(spot, picture) and not spot.count_overlaps(others):
-                    pixels = place.transform(text.get_unitless_position()) + shift
-                    text.set_position(tuple(place.inverted().transform(pixels)))
-                    break
+    notes = [(ax, text) for ax in figure.axes for text in ax.texts if text in shown]
+    for ax, note in notes:
+        start = box(note)
+        if not covers(start.padded(-POINT / 2), picture):
+            continue
+        others = [box(other).padded(POINT) for other in shown if other is not note]
+        for spot in _spots(note, ax, figure):
+            if not covers(spot, picture) and not spot.count_overlaps(others):
+                _shift(note, spot.min - start.min)
+                break
+
+
+def _spots(note: Text, ax: Axes, figure: Figure) -> Iterator[Bbox]:
+    """Yield the places to which a note may move, the nearest first.
+
+    A note that belongs to its panel may go anywhere in it. One that belongs to a point
+    moves by 5 pt at most.
+    """
+    start = box(note)
+    if note.get_transform() is ax.transAxes and overlaps.inside(start, ax.bbox.padded(POINT)):
+        room, reach, number = ax.bbox, max(ax.bbox.size), 121
+    else:
+        room, reach, number = figure.bbox, 5 * POINT, 11
+    steps = np.linspace(-reach, reach, number)
+    for shift in sorted(product(steps, steps), key=lambda shift: np.hypot(*shift)):
+        spot = start.translated(*shift)
+        if overlaps.inside(spot, room):
+            yield spot
+
+
+def _shift(note: Text, pixels: np.ndarray) -> None:
+    """Move a note by so many pixels to the right and up."""
+    place = note.get_transform()
+    moved = place.transform(note.get_unitless_position()) + pixels
+    note.set_position(tuple(place.inverted().transform(moved)))
 
 
 def _smallness(trial: Figure, original: Figure) -> float:

@@ -1,22 +1,20 @@
-"""What is written from executed notebooks: ``claims.csv``, the gallery, LaTeX and a report."""
+"""What is written from executed notebooks: ``claims.csv``, LaTeX and a report."""
 
 import csv
 import io
 import re
-import tomllib
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 
 from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 
 from ..files import as_text, is_number
-from ..protocol import COLUMNS, OURS, version
+from ..protocol import COLUMNS, version
 from ..record import Entry, Note
 from ..templates import render
+from .gallery import described, gathered
 from .runner import take_warnings
 
-FULL_STOP = re.compile(r"(?<!Fig)(?<!Figs)(?<!Eq)(?<!Eqs)\. (?=[A-Z])")
 OPENING = render("report.html", title="").partition("</title>")[0]  # of every report
 
 
@@ -32,53 +30,10 @@ def claims_csv(entries: Mapping[str, Entry]) -> str:
     return text.getvalue()
 
 
-def gathered(entries: Mapping[str, Entry], kind: str) -> list[Note]:
-    """Return the "claims" or the "exhibits" of all entries, each with its notebook's name."""
-    return [n | {"notebook": name} for name in entries for n in getattr(entries[name], kind)]
-
-
-def gallery(entries: Mapping[str, Entry], root: Path) -> str:
-    """Return the Markdown of the gallery of the book in `root`, with its scorecards."""
-    claims = gathered(entries, "claims")
-    exhibits = [_described(shown) for shown in gathered(entries, "exhibits")]
-    path = root / "notebooks/sources.toml"
-    sources = tomllib.loads(path.read_text("utf-8") if path.exists() else "")
-    cards = {}
-    for source in dict.fromkeys([*sources, *(note["source"] for note in exhibits + claims)]):
-        stated = [c for c in claims if c["source"] == source and c["item"] != OURS]
-        card = {"name": source, "claims": stated} | sources.get(source, {})
-        shown = {Path(e["name"]).name: e for e in exhibits if e["source"] == source}
-        if rows := _rows(stated, shown, card.get("rows", [])):
-            cards[source] = card | {"rows": rows}
-    return render("gallery.md", entries=entries, cards=cards, claims=claims, exhibits=exhibits)
-
-
-def _rows(claims: list[Note], exhibits: Mapping[str, Note], named: list[Note]) -> list[Note]:
-    """Return the rows of a scorecard. Each claim goes to the first row that takes its item."""
-    items = {name: exhibits[name]["item"] for name in sorted(exhibits)}
-    numbered = [{"label": item, "figure": name} for name, item in items.items() if item]
-    rows = []
-    for row in [*numbered, *named, {"label": "", "items": ".*"}]:
-        own = [c for c in claims if re.fullmatch(row.get("items", row["label"]), c["item"])]
-        claims = [claim for claim in claims if claim not in own]
-        shown = exhibits.get(row.get("figure", ""))
-        if own or shown:
-            rows.append({"label": row["label"], "exhibit": shown, "claims": own})
-    return rows
-
-
-def _described(shown: Note) -> Note:
-    """Add an exhibit's name for ``--figure``, its source, and its caption in two parts."""
-    name = shown["file"].rpartition(".")[0]
-    first, *rest = FULL_STOP.split(" ".join(shown["text"].split()), maxsplit=1)
-    parts = {"title": first.removesuffix(".") or name, "remarks": "".join(rest)}
-    return shown | parts | {"name": name, "source": name.partition("/")[0]}
-
-
 def latex(entry: Entry, files: Mapping[str, bytes], width: float | None) -> dict[str, bytes]:
     """Return a .tex file for each figure and table that is among `files`."""
     made = {}
-    for shown in map(_described, entry.exhibits):
+    for shown in map(described, entry.exhibits):
         if content := files.get(f"figures/{shown['file']}"):
             table = content.decode() if shown["file"].endswith(".csv") else ""
             columns = [_column(*c) for c in zip(*csv.reader(io.StringIO(table)), strict=True)]

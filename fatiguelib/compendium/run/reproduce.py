@@ -4,6 +4,7 @@ import platform
 import sys
 import warnings
 from base64 import b64decode
+from collections import Counter
 from concurrent.futures import as_completed
 from contextlib import suppress
 from dataclasses import asdict
@@ -18,11 +19,12 @@ from tqdm import tqdm
 
 from ..files import write
 from ..layout import BOOK, FIRST_RELEASE, Ledger, open_ledger
-from ..protocol import PLAYING
+from ..protocol import OURS, PLAYING, outcome
 from ..record import Entry, Record, as_json, digest, file_digest, inputs, notes, outputs
 from ..templates import render
+from .gallery import gallery
 from .job import Job, Request, Result, defaults, numbered, plan
-from .pages import claims_csv, gallery
+from .pages import claims_csv
 from .runner import NotebookError, Runner, read_notebook
 
 GALLERY, EDITED = "figures/README.md", "runs/edited"
@@ -47,15 +49,18 @@ def reproduce(root: Path, request: Request, runs: Path) -> list[Path]:
     width = max(len(job.path.stem) for job in jobs)
     cells = sum(len(job.cells()) + 1 for job in jobs)  # one more asks for the versions
     made: set[Path] = set()
+    counts: Counter[str] = Counter()
     with Runner(request.jobs, cells, "in all") as runner:
         running = {runner.submit(job.run, runner): job for job in jobs}
         for number, future in enumerate(as_completed(running), 1):
             job = running.pop(future)
-            outcome = "failed" if future.exception() else f"{future.result().seconds:3.0f} s"
-            tqdm.write(f"{number:2}/{len(jobs)} {job.path.stem:{width}} {outcome}", sys.stderr)
+            took = "failed" if future.exception() else f"{future.result().seconds:3.0f} s"
+            tqdm.write(f"{number:2}/{len(jobs)} {job.path.stem:{width}} {took}", sys.stderr)
             with tqdm.external_write_mode(sys.stderr):  # a warning must not land on the bar
                 try:
-                    made.update(store(job, future.result(), root))
+                    result = future.result()
+                    made.update(store(job, result, root))
+                    counts.update(outcome(c) for c in result.entry.claims if c["item"] != OURS)
                 except NotebookError as error:
                     unlisted = record.exists and job.path.name not in record.entries
                     if unlisted and not (request.only or request.figures or request.accept):
@@ -66,6 +71,8 @@ def reproduce(root: Path, request: Request, runs: Path) -> list[Path]:
         warnings.warn(str(later), stacklevel=2)
     if errors:
         raise errors[0]
+    if counts and not request.figures:  # for a figure, only a part of its notebook is run
+        print(render("summary.txt", counts=counts), file=sys.stderr)
     return sorted(made, key=lambda path: (len(path.parts), path))
 
 

@@ -44,7 +44,7 @@ def _enlarge_negative_ranges(ax: Axes, cycles: fl.Cycles, method: str) -> None:
     """Show, in an inset, where the cycles pass through the diagonal of zero range."""
     negative, positive = cycles[cycles.range < 0], cycles[cycles.range >= 0]
     limits = scales.limits(np.append(negative.valley, negative.peak), 0.12)
-    inset = ax.inset_axes((0.54, 0.08, 0.39, 0.39), xlim=limits, ylim=limits)
+    inset = ax.inset_axes((0.56, 0.13, 0.39, 0.39), xlim=limits, ylim=limits)
     inset.axline((limits[0],) * 2, slope=1, color=plots.MAGENTA, linewidth=0.9, zorder=1)
     near = positive[(positive.valley > limits[0]) & (positive.peak < limits[1])]
     style = plots.method_style(method) | {"label": "_Enlarged", "markersize": 2.5}
