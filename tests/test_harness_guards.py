@@ -13,6 +13,7 @@ from books import DRAW, run, snapshot, write
 from click.testing import CliRunner
 
 from fatiguelib.cli import main
+from fatiguelib.compendium import files
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
@@ -161,3 +162,22 @@ def test_text_stays_text_in_claims_and_plotted_data_and_numbers_stay_numbers(roo
     assert [row["series"] for row in plotted] == list(GUARDED.values())
     assert {(row["published"], row["computed"]) for row in claims} == {("-1.50", "-1.5000")}
     assert {row["y"] for row in plotted} == {"-1"}
+
+
+def test_a_file_that_is_open_elsewhere_is_waited_for_and_then_named(tmp_path, monkeypatch):
+    """Windows refuses to replace it. The wait is for an indexer, and the message for Excel."""
+    path, refusals = tmp_path / "claims.csv", []
+
+    def replace(partial, target):
+        if refusals:
+            raise PermissionError(13, refusals.pop(), str(partial))
+        os.replace(partial, target)  # noqa: PTH105
+
+    monkeypatch.setattr(Path, "replace", replace)
+    monkeypatch.setattr(files.time, "sleep", lambda _: None)
+    refusals += ["Access is denied"] * 3
+    files.write(path, "first")
+    refusals += ["Access is denied"] * 100
+    with pytest.raises(PermissionError, match=r"open in another program.*claims\.csv"):
+        files.write(path, "second")
+    assert path.read_text() == "first" and list(tmp_path.iterdir()) == [path]

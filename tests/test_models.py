@@ -10,7 +10,7 @@ import pytest
 from scipy.optimize import brentq
 
 import fatiguelib as fl
-from fatiguelib.compendium.layout import FIRST_RELEASE
+from fatiguelib.compendium import first_release
 from support.models import hysteresis, residues, standins, subsets
 from support.models.catenary import Catenary
 from support.models.examples import random_loads
@@ -156,7 +156,7 @@ def test_the_quick_ratios_equal_counting_afresh():
 def test_the_names_of_the_first_release_give_today_s_modules(tmp_path):
     folder = tmp_path / "notebooks/support"
     shutil.copytree(Path(__file__).parents[1] / "notebooks/support", folder)
-    released = [Path(name) for name in FIRST_RELEASE["files"] if "/support/" in name]
+    released = [Path(name) for name in first_release.FILES if "/support/" in name]
     names = [path.stem for path in released if path.stem != "__init__"]
     for name in names:  # as an upgrade leaves them behind
         (folder / f"{name}.py").write_text("raise ImportError('the old file')")

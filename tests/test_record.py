@@ -15,7 +15,8 @@ import pytest
 from books import DRAW, edit, run, snapshot, write
 
 from fatiguelib.compendium import files
-from fatiguelib.compendium.layout import FIRST_RELEASE, lay_out
+from fatiguelib.compendium.first_release import CODE
+from fatiguelib.compendium.layout import lay_out
 from fatiguelib.compendium.record import Record, notes
 from fatiguelib.compendium.run.runner import execute
 
@@ -218,7 +219,7 @@ def test_a_book_with_an_edited_module_stays_at_its_release(first_release):
 
 
 @pytest.mark.play
-@pytest.mark.parametrize("name", [n for n in FIRST_RELEASE["code"] if n[:2] != "11"])
+@pytest.mark.parametrize("name", [n for n in CODE if n[:2] != "11"])
 def test_the_notebooks_of_the_first_release_run_on_today_s_support(first_release, name):
     shutil.copytree(
         ROOT / "notebooks/support", first_release / "notebooks/support", dirs_exist_ok=True

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .result import PLATEAUS, AuditReport, Check, Convention, audit_cycles, check_options
+from .causes import PLATEAUS, Convention
+from .result import AuditReport, Check, audit_cycles, check_options
 
 Judge = Callable[[np.ndarray], AuditReport]
 

@@ -2,7 +2,8 @@
 
 It knows no fatigue. A notebook talks to `source`, which compares claims and saves `figures`.
 The folder `run` executes notebooks and puts their results in place. `protocol` is what the
-two sides agree on, and `templates` holds their wording. `layout` fills a user's folder.
+two sides agree on, and `templates` holds their wording. `layout` fills a user's folder,
+and `first_release` recognises one that is older than the record and the ledger.
 
 Four things are remembered, each to answer a question of its own:
 

@@ -1,7 +1,9 @@
 """Writing files safely: whole or not at all, and with text that Excel leaves alone."""
 
+import errno
 import os
 import re
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -25,10 +27,21 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
                 yield file
             if target.exists():
                 partial.chmod(target.stat().st_mode)
-            partial.replace(target)
+            _replace(partial, target)
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def _replace(new: Path, old: Path) -> None:
+    """Replace a file. Windows refuses while another program has it open, so wait a little."""
+    for _ in range(10):
+        with suppress(PermissionError):
+            new.replace(old)
+            return
+        time.sleep(0.1)
+    advice = "it cannot be replaced; if it is open in another program, close it"
+    raise PermissionError(errno.EACCES, advice, str(old))
 
 
 @contextmanager

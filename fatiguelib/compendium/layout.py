@@ -4,7 +4,6 @@ The ledger is a hidden file that holds a fingerprint of each file that we put in
 """
 
 import json
-import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ from typing import Any
 
 from filelock import FileLock
 
+from . import first_release
 from .files import write
 from .record import Record, file_digest, files_in, fingerprint
 
@@ -21,8 +21,6 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 BOOK = _PACKAGE / "book" if (_PACKAGE / "book").is_dir() else _PACKAGE.parent
 PARTS = ("notebooks", "data", "docs")
 LEDGER = ".fatiguelib.json"
-# Release 1.0 kept no ledger. These are the fingerprints of its "files", and of their "code".
-FIRST_RELEASE = json.loads(Path(__file__).with_name("first_release.json").read_bytes())
 
 
 def lay_out(root: Path) -> list[str]:
@@ -36,7 +34,7 @@ def lay_out(root: Path) -> list[str]:
     packaged = [name for part in PARTS for name in files_in(BOOK, f"{part}/**/*")]
     new, updated = {name: file_digest(BOOK / name) for name in packaged}, []
     with open_ledger(root) as ledger:
-        earlier = FIRST_RELEASE["files"] | ledger.laid_out
+        earlier = first_release.FILES | ledger.laid_out
         present = {name: file_digest(root / name) for name in new | earlier}
         for name in present:
             edited = present[name] not in (None, earlier.get(name), new.get(name))
@@ -73,8 +71,8 @@ class Ledger:
             self.runs = dict(saved["runs"])
         except (OSError, ValueError, TypeError, KeyError):  # it is absent or damaged
             if not self.record.exists:
-                self.written = _results_of_first_release(root)
-        self._known = [self.written, self.record.files(), FIRST_RELEASE["files"]]
+                self.written = first_release.results(root)
+        self._known = [self.written, self.record.files(), first_release.FILES]
 
     def is_ours(self, name: str) -> bool:
         """Is this file absent, or just as we left it?"""
@@ -112,17 +110,3 @@ def open_ledger(root: Path) -> Iterator[Ledger]:
             saved = {part: getattr(ledger, part) for part in ("written", "laid_out", "runs")}
             if any(saved.values()):
                 write(root / LEDGER, json.dumps(saved, sort_keys=True))
-
-
-def _results_of_first_release(root: Path) -> dict[str, str]:
-    """Return the fingerprints of a gallery that it wrote, and of the files listed there."""
-    page = root / "figures/README.md"
-    text = page.read_text("utf-8", "replace") if page.is_file() else ""
-    if not text.startswith("# Gallery\n\nEvery figure, table and claim, as `fatiguelib"):
-        return {}
-    names = ["claims.csv", *re.findall(r"\]\(([\w-]+/[\w-]+\.\w+)\)$", text, re.M)]
-    our_line = r"$|##? |### |!?\[|\| |- \*\*|Every figure|.* Notebook: \["
-    if all(re.match(our_line, line) for line in text.splitlines()):  # nobody added a note
-        names.append("README.md")
-    found = {f"figures/{name}": file_digest(root / "figures" / name) for name in names}
-    return {name: value for name, value in found.items() if value}

@@ -66,6 +66,7 @@ def isolated(environment: Mapping[str, str], scratch: Path) -> dict[str, str]:
         "PYTHONHASHSEED": "0",
         "OMP_NUM_THREADS": "1",  # or the order of a sum would depend on the cores
         "OPENBLAS_NUM_THREADS": "1",
+        "VECLIB_MAXIMUM_THREADS": "1",  # on macOS
     }
 
 

@@ -19,9 +19,10 @@ from nbformat.v4 import new_code_cell
 from tqdm import tqdm
 
 from ...checks import check_choice
-from ..layout import BOOK, FIRST_RELEASE
+from .. import first_release
+from ..layout import BOOK
 from ..protocol import FIGURES_VARIABLE, PLAYING, RECORDED, ROLE_VARIABLE, VARIED, FigureOptions
-from ..record import Entry, Record, digest, notes
+from ..record import Entry, Record, notes
 from .pages import latex
 from .runner import NotebookError, Runner, read_notebook, take_warnings
 
@@ -63,14 +64,14 @@ class Job:
 
     def compare(self, record: Record) -> None:
         """Find out whether this is the code from which the record was made."""
-        name, code = self.path.name, Entry.of(self.notebook).code
+        name, now = self.path.name, Entry.of(self.notebook)
         # Without a record, a notebook is compared with the packaged one of its name.
         entry = (record if record.exists else Record(BOOK)).entries.get(name)
-        if not record.exists and digest("".join(code)) == FIRST_RELEASE["code"].get(name):
+        if not record.exists and first_release.has_code(name, now):
             self.role = VARIED  # its seeds were drawn before the library's corrections
         elif record.exists and not entry:
             self.edit = f"{name} is new"
-        elif entry and code != entry.code:
+        elif entry and now.code != entry.code:
             self.edit = f"{name} is edited"
         elif changed := record.changed_inputs():
             self.edit = f"{changed[0]} is edited or missing"
@@ -80,7 +81,7 @@ class Job:
         start, notebook = time.monotonic(), copy.copy(self.notebook)
         role = PLAYING if self.edit else VARIED if self.parameters else self.role
         form = "pdf" if self.figures.format == "tex" else self.figures.format
-        with tempfile.TemporaryDirectory() as scratch:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
             saving = self.figures._replace(format=form, folder=scratch)
             environment = {ROLE_VARIABLE: role, FIGURES_VARIABLE: json.dumps(saving)}
             saved = Path(scratch, "versions.json")

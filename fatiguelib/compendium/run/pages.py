@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 from ..files import as_text, is_number
 from ..protocol import COLUMNS, version
 from ..record import Entry, Note
-from ..templates import render
+from ..templates import as_latex, render
 from .gallery import described, gathered
 from .runner import take_warnings
 
@@ -37,7 +37,10 @@ def latex(entry: Entry, files: Mapping[str, bytes], width: float | None) -> dict
         if content := files.get(f"figures/{shown['file']}"):
             table = content.decode() if shown["file"].endswith(".csv") else ""
             columns = [_column(*c) for c in zip(*csv.reader(io.StringIO(table)), strict=True)]
-            text = render("exhibit.tex", shown=shown, columns=columns, width=width, entry=entry)
+            rows = list(zip(*(column["cells"] for column in columns), strict=True))
+            text = render(
+                "exhibit.tex", shown=shown, columns=columns, rows=rows, width=width, entry=entry
+            )
             made[f"figures/{shown['name']}.tex"] = text.encode()
     return made
 
@@ -47,7 +50,8 @@ def _column(heading: str, *cells: str) -> Note:
     numeric = all(re.fullmatch(r"(-?\d+(\.\d{4})?)?", cell) for cell in cells)
     while numeric and any(cells) and all(re.search(r"^$|\.(\d*0)?$", cell) for cell in cells):
         cells = tuple(cell[:-1] for cell in cells)
-    return {"heading": heading, "cells": cells, "numeric": numeric}
+    typeset = [cell.replace("-", "$-$") if numeric else as_latex(cell) for cell in cells]
+    return {"heading": heading, "cells": typeset, "numeric": numeric}
 
 
 def to_html(notebook: NotebookNode, title: str, warnings: Iterable[str] = ()) -> str:

@@ -5,7 +5,6 @@ import sys
 import warnings
 from base64 import b64decode
 from collections import Counter
-from concurrent.futures import as_completed
 from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
@@ -17,15 +16,16 @@ import numpy as np
 from PIL import Image
 from tqdm import tqdm
 
+from .. import first_release
 from ..files import write
-from ..layout import BOOK, FIRST_RELEASE, Ledger, open_ledger
+from ..layout import BOOK, Ledger, open_ledger
 from ..protocol import OURS, PLAYING, outcome
 from ..record import Entry, Record, as_json, digest, file_digest, inputs, notes, outputs
 from ..templates import render
 from .gallery import gallery
 from .job import Job, Request, Result, defaults, numbered, plan
 from .pages import claims_csv
-from .runner import NotebookError, Runner, read_notebook
+from .runner import NotebookError, Runner, as_finished, read_notebook
 
 GALLERY, EDITED = "figures/README.md", "runs/edited"
 
@@ -52,7 +52,7 @@ def reproduce(root: Path, request: Request, runs: Path) -> list[Path]:
     counts: Counter[str] = Counter()
     with Runner(request.jobs, cells, "in all") as runner:
         running = {runner.submit(job.run, runner): job for job in jobs}
-        for number, future in enumerate(as_completed(running), 1):
+        for number, future in enumerate(as_finished(running), 1):
             job = running.pop(future)
             took = "failed" if future.exception() else f"{future.result().seconds:3.0f} s"
             tqdm.write(f"{number:2}/{len(jobs)} {job.path.stem:{width}} {took}", sys.stderr)
@@ -137,7 +137,7 @@ def refresh(job: Job, result: Result, root: Path) -> list[Path]:
         _write_figures(ledger, job, result, root)
         _write_gallery(ledger, root)
         known = old or Record(BOOK).entries.get(name) or new
-        unedited = new.text in (known.text, FIRST_RELEASE["files"].get(f"notebooks/{name}"))
+        unedited = new.text == known.text or first_release.has_text(name, new)
         if not unedited or file_digest(job.path) != new.text:  # it may be saved while it runs
             reason = f"{name} is edited"
         elif old and new.printed != old.printed:

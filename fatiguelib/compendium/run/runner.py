@@ -5,12 +5,13 @@ import os
 import sys
 import tempfile
 import threading
-from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, TypeVar
 
 import nbformat
 import papermill
@@ -22,6 +23,7 @@ from tqdm import tqdm
 from ..protocol import PROGRESS, isolated
 
 CELL_TIMEOUT = 1800  # seconds
+T = TypeVar("T")
 
 logging.getLogger("papermill").addHandler(logging.NullHandler())  # we report its errors
 
@@ -59,6 +61,8 @@ class Runner(ThreadPoolExecutor):
 
     def __init__(self, threads: int, cells: int, label: str | None) -> None:
         super().__init__(threads)
+        # On Windows, pyzmq says that it starts a thread of its own. That is no fault.
+        warnings.filterwarnings("ignore", "Proactor event loop", RuntimeWarning)
         self._stopped = threading.Event()
         self._kernels: list[AsyncKernelManager] = []
         form = "{bar:20} {n}/{total} cells, {elapsed}  {desc}"
@@ -93,7 +97,8 @@ class Runner(ThreadPoolExecutor):
                 if cell.cell_type == "code" and cell.source.strip():
                     started.append(cell)
 
-        with tempfile.TemporaryDirectory() as scratch:
+        # On Windows, a kernel that is still ending keeps its files from being deleted.
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
             variables = isolated(os.environ, Path(scratch)) | dict(environment)
             try:
                 executed: NotebookNode = papermill.execute_notebook(
@@ -149,7 +154,16 @@ def execute(
     """
     notebook = read_notebook(path)
     with Runner(1, len(notebook.cells), label) as runner:
-        return runner.submit(runner.run, path, notebook, parameters, environment).result()
+        running = runner.submit(runner.run, path, notebook, parameters, environment)
+        return next(as_finished([running])).result()
+
+
+def as_finished(futures: Iterable[Future[T]]) -> Iterator[Future[T]]:
+    """Yield each as it finishes. Wait in short spells: on Windows, Ctrl-C ends no wait."""
+    waiting = set(futures)
+    while waiting:
+        finished, waiting = wait(waiting, timeout=0.2, return_when=FIRST_COMPLETED)
+        yield from finished
 
 
 def _show_progress(notebook: str, printed: str) -> None:

@@ -34,9 +34,9 @@ def _markdown(text: str) -> str:
     return re.sub(r"[\\`*_\[\]<>|$]", r"\\\g<0>", " ".join(text.split()))
 
 
-def _latex(text: str) -> str:
-    """The same in LaTeX."""
+def as_latex(text: str) -> str:
+    """Keep a text as it is typed, but on one line, in LaTeX."""
     return re.sub("-(?=-)", "-{}", " ".join(text.split()).translate(LATEX))
 
 
-TEMPLATES.filters.update(md=_markdown, tex=_latex, heading_anchor=_anchor, outcome=outcome)
+TEMPLATES.filters.update(md=_markdown, tex=as_latex, heading_anchor=_anchor, outcome=outcome)
