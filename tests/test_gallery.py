@@ -202,7 +202,7 @@ def test_the_status_comes_first_and_our_results_stand_apart():
     above, below = page(claims=[ours, claim("Eq. 1", "differs")]).split("### Our own results")
     link = "(../notebooks/01_draw.ipynb)"  # an earlier release kept no places
     assert f"| **✗ differs** | *Eq. 1:* [Twice m]{link} | 16 | 17 | 0.5 | published |" in above
-    assert "| **✗&nbsp;1&nbsp;differs** (Eq. 1) | 1&nbsp;published |" in above
+    assert "| **✗&nbsp;1&nbsp;differs** (Eq.&nbsp;1) | 1&nbsp;published |" in above
     assert (
         f"| ✓ holds | [It rises]{link} | by 2 |" in below and "published" not in below.lower()
     )

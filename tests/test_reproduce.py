@@ -9,6 +9,8 @@ import signal
 import subprocess
 import sys
 import time
+from base64 import b64decode
+from io import BytesIO
 
 import psutil
 import pytest
@@ -37,6 +39,22 @@ def test_a_rerun_changes_no_byte(root, arguments):
     assert result.exit_code == 0 and "02_print" in result.stderr
     assert "Warning" not in result.stderr and snapshot(root) == before
     assert not any(str(root).encode() in content for content in before.values())
+
+
+def test_a_figure_is_drawn_once_and_shown_at_its_usual_size(root):
+    counting = """drawn = []
+plt.gcf().canvas.mpl_connect("draw_event", lambda event: drawn.append(event.renderer.dpi))
+plt.plot([0, m])"""
+    again = "from fatiguelib.compendium.source import show\nplt.plot([0, m])\nshow()"
+    report = "import gc\nprint(set(drawn), gc.get_threshold()[0])"
+    write(root, "01_draw", DRAW.replace("plt.plot([0, m])", counting), again, report)
+    assert run(root, "--accept", "--only", "01").exit_code == 0
+    cells = runner.read_notebook(root / "notebooks/01_draw.ipynb").cells
+    assert cells[-1].outputs[0].text == "{200.0} 100000\n"
+    shrunk, inline = (cell.outputs[0].data for cell in cells[2:4])
+    assert shrunk["text/plain"] == inline["text/plain"] and len(cells[2].outputs) == 3
+    a, b = (imread(BytesIO(b64decode(data["image/png"]))) for data in (shrunk, inline))
+    assert a.shape[:2] == pytest.approx(b.shape[:2], abs=3) and a.min() < 0.3
 
 
 def test_a_run_depends_on_the_project_alone(root, tmp_path, monkeypatch):

@@ -67,6 +67,9 @@ def isolated(environment: Mapping[str, str], scratch: Path) -> dict[str, str]:
         "OMP_NUM_THREADS": "1",  # or the order of a sum would depend on the cores
         "OPENBLAS_NUM_THREADS": "1",
         "VECLIB_MAXIMUM_THREADS": "1",  # on macOS
+        # Linux would hand the memory of each large array back, only to ask for it again.
+        "MALLOC_MMAP_THRESHOLD_": str(2**25),
+        "MALLOC_TRIM_THRESHOLD_": str(2**28),
     }
 
 

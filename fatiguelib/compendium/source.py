@@ -10,8 +10,10 @@ import json
 import math
 import os
 import re
+from base64 import b64encode
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +22,7 @@ import numpy as np
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
+from PIL import Image
 
 from ..checks import check_choice
 from . import protocol
@@ -113,8 +116,11 @@ class Source:
         figure, form = plt.gcf(), self._options.format
         numbers, basis = checksum.summary(figure), self._basis(basis)
         if folder := self._folder(name):
-            _save(figure, folder / f"{name}.{form}", self._options)
-        plt.show()
+            path = folder / f"{name}.{form}"
+            _save(figure, path, self._options)
+            if form == "png" and not self._options.width:
+                _show_saved(figure, path)
+        plt.show()  # whatever is still open
         self._caption(f"{name}.{form}", caption, basis, numbers)
 
     def table(self, name: str, table: "pd.DataFrame", caption: str, *, basis: str = "") -> None:
@@ -238,6 +244,18 @@ def _save(figure: Figure, path: Path, options: protocol.FigureOptions) -> None:
             _show("fault.md", {"fault": {"figure": name, "found": found}})
     figure.savefig(path, metadata={protocol.FORMATS[options.format]: None}, **saving)
     figure.set_layout_engine("none")  # keep that layout: finding it is slow
+
+
+def _show_saved(figure: Figure, path: Path) -> None:
+    """Show a figure by shrinking its file, and close it. To draw it again would take longer."""
+    with Image.open(path) as saved:
+        scale = figure.dpi / saved.info["dpi"][0]
+        size = round(scale * saved.width), round(scale * saved.height)
+        shrunk = BytesIO()
+        saved.convert("RGB").resize(size, Image.Resampling.HAMMING).save(shrunk, "png")
+    picture = b64encode(shrunk.getvalue()).decode()
+    display({"text/plain": repr(figure), "image/png": picture}, raw=True)
+    plt.close(figure)
 
 
 def _show(template: str, note: Note, **values: object) -> str:

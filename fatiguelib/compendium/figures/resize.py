@@ -24,7 +24,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator
-from matplotlib.transforms import Bbox
+from matplotlib.transforms import Bbox, BboxBase
 
 from . import overlaps
 from .overlaps import MIN_FONT, POINT, box, collisions, covers, measuring
@@ -277,7 +277,7 @@ def _move_notes(figure: Figure) -> None:
         others = [box(other).padded(POINT) for other in shown if other is not note]
         for spot in _spots(note, ax, figure):
             if not covers(spot, picture) and not spot.count_overlaps(others):
-                _shift(note, spot.min - start.min)
+                _shift(note, np.subtract(spot.min, start.min))
                 break
 
 
@@ -288,6 +288,7 @@ def _spots(note: Text, ax: Axes, figure: Figure) -> Iterator[Bbox]:
     moves by 5 pt at most.
     """
     start = box(note)
+    room: BboxBase
     if note.get_transform() is ax.transAxes and overlaps.inside(start, ax.bbox.padded(POINT)):
         room, reach, number = ax.bbox, max(ax.bbox.size), 121
     else:

@@ -223,6 +223,8 @@ def _pictures(notebook: nbformat.NotebookNode) -> list[dict[str, str]]:
 
 def _look_alike(old: bytes, new: bytes) -> bool:
     """Are these two pictures whose colours differ nowhere by more than 2 in 255?"""
+    if old == new:
+        return True
     with suppress(OSError):  # Pillow opens no table, PDF or SVG
         a, b = (np.asarray(Image.open(BytesIO(file)), np.int16) for file in (old, new))
         return a.shape == b.shape and bool(np.abs(a - b).max() <= 2)

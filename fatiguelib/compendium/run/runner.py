@@ -23,6 +23,12 @@ from tqdm import tqdm
 from ..protocol import PROGRESS, isolated
 
 CELL_TIMEOUT = 1800  # seconds
+KERNEL_OPTIONS = (
+    "--log-level=ERROR",
+    "--HistoryManager.enabled=False",
+    # Left as it is, the garbage collector takes half a second of every notebook.
+    "--IPKernelApp.code_to_run=import gc; gc.set_threshold(100_000); del gc",
+)
 T = TypeVar("T")
 
 logging.getLogger("papermill").addHandler(logging.NullHandler())  # we report its errors
@@ -115,7 +121,7 @@ class Runner(ThreadPoolExecutor):
                     stdout_file=SimpleNamespace(write=progress, flush=sys.stderr.flush),
                     execution_timeout=CELL_TIMEOUT,
                     shutdown_kernel="immediate",
-                    extra_arguments=["--log-level=ERROR", "--HistoryManager.enabled=False"],
+                    extra_arguments=list(KERNEL_OPTIONS),
                 )
             except Exception as error:  # a cell raised or timed out, or the kernel died
                 raise _failure(path.name, started, error) from error

@@ -40,15 +40,18 @@ def blend(pieces: Iterable[Floats], every: int = 1) -> Iterator[Floats]:
     """Fade independent pieces of zero mean into each other. Each loses its last `FADE` samples.
 
     A jump at a join would count as a cycle. The sine and cosine keep the variance constant.
-    If the pieces hold only one sample in `every`, so does the fade.
+    If the pieces hold only one sample in `every`, so does the fade. Several pieces may come
+    at once, as the rows of an array.
     """
     angle = np.pi / 2 * np.sin(np.linspace(0, np.pi / 2, FADE)[::every]) ** 2
     fade_in, fade_out, n, tail = np.sin(angle), np.cos(angle), angle.size, None
     for piece in pieces:
+        rows = np.atleast_2d(piece)
         if tail is not None:
-            piece[:n] = fade_in * piece[:n] + fade_out * tail
-        tail = piece[-n:]
-        yield piece[:-n]
+            rows[0, :n] = fade_in * rows[0, :n] + fade_out * tail
+        rows[1:, :n] = fade_in * rows[1:, :n] + fade_out * rows[:-1, -n:]
+        tail = rows[-1, -n:]
+        yield piece[..., :-n]
 
 
 def wind() -> tuple[Floats, Floats, Floats]:
@@ -113,20 +116,27 @@ def tower(
     # Each stretch lasts five minutes, and mixes the fore-aft moment with the sideways one.
     length = TEN_MINUTES // 2 + FADE
     starts = np.random.default_rng(seed).integers(TEN_MINUTES - length, size=2 * speed.size)
-    stretches = (
-        gain[i // 2] @ moments[nearest[i // 2], :, start : start + length : every]
-        for i, start in enumerate(starts)
-    )
-    response = blend(stretches, every)
+    # A thinned stretch is read fastest from a record that is thinned already.
+    thinned = [moments[:, :, first::every].copy() for first in range(every)]
+
+    def stretches(day: int) -> Floats:
+        rows = np.empty((288, length // every))
+        for i, row in enumerate(rows, 288 * day):
+            start, first = divmod(int(starts[i]), every)
+            both = thinned[first][nearest[i // 2], :, start : start + row.size]
+            np.matmul(gain[i // 2], both, out=row)
+        return rows
+
+    responses = blend(map(stretches, range(days)), every)
 
     # The mean passes in straight lines through the middle of each ten minutes.
     knots = np.interp(np.arange(2 * speed.size + 1) / 2 - 0.5, np.arange(speed.size), level)
     ramp = np.arange(0, TEN_MINUTES // 2, every) / (TEN_MINUTES // 2)
-    for day in range(days):
+    for day, response in enumerate(responses):
         ends = knots[288 * day : 288 * (day + 1) + 1]
         stress = np.outer(np.diff(ends), ramp)
-        for row, first in zip(stress, ends, strict=False):
-            row += first + next(response)
+        stress += ends[:-1, None]
+        stress += response
         yield stress.ravel()
 
 
@@ -156,20 +166,25 @@ def mooring(
     outwards, upwards = CHAIN.stiffness()
     tension = outwards * surge + upwards * heave
 
-    def hours() -> Iterator[Floats]:
-        for height, period in sea_states:
-            x = 1 / (np.pi * (period * f) ** 4)
-            variance = height**2 / 4 * x / f * np.exp(-x) * RATE / n
-            waves = np.sqrt(variance) * rng.standard_normal(2 * f.size).view(complex)
-            yield np.fft.irfft(np.append(0, waves * tension * n / 2), n)[: hour + FADE]
+    def waves(day: int) -> Floats:
+        """Return the force of the waves, with a row for each hour."""
+        height, period = sea_states[24 * day : 24 * (day + 1)].T[:, :, None]
+        x = 1 / (np.pi * (period * f) ** 4)
+        variance = height**2 / 4 * x / f * np.exp(-x) * RATE / n
+        random = np.sqrt(variance) * rng.standard_normal((24, 2 * f.size)).view(complex)
+        spectra = np.zeros((24, n // 2 + 1), complex)
+        spectra[:, 1 : f.size + 1] = random * tension * n / 2
+        return np.fft.irfft(spectra, n)[:, : hour + FADE]
 
-    response = blend(hours())
-    turn = 2j * np.pi / (TIDE_PERIOD * RATE)
-    first_hour = CHAIN_WEIGHT * tide * np.exp(turn * np.arange(hour))
-    for day in range(days):
-        stress = np.empty((24, hour))
-        for i in range(24):
-            tidal = (first_hour * np.exp(turn * (24 * day + i) * hour)).imag
-            force = CHAIN.tension + tidal + next(response)
-            stress[i] = np.maximum(force, 0) / SHACKLE_AREA  # a chain cannot push
-        yield stress.ravel()
+    # sin(a + b) = sin a cos b + cos a sin b, with a at the full hour and b within it.
+    turn = 2 * np.pi / (TIDE_PERIOD * RATE)
+    b = turn * np.arange(hour)
+    within_hour = CHAIN_WEIGHT * tide * np.array([np.cos(b), np.sin(b)])
+    for day, response in enumerate(blend(map(waves, range(days)))):
+        a = turn * hour * np.arange(24 * day, 24 * (day + 1))
+        force = np.column_stack([np.sin(a), np.cos(a)]) @ within_hour
+        force += CHAIN.tension
+        force += response
+        np.maximum(force, 0, out=force)  # a chain cannot push
+        force /= SHACKLE_AREA
+        yield force.ravel()

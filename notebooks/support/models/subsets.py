@@ -126,6 +126,8 @@ class Subsets:
 
     def feed(self, residues: list[Floats]) -> dict[str, fl.Cycles]:
         """Return, for each treatment, the cycles that these residues settle."""
+        if self.length == 1:  # nothing more can close
+            return {"half": half_cycles(residues), "repeat": repeating(residues)}
         closed, ended = [], []
         while residues:
             room = int(min(self.length - self.filled, len(residues)))
