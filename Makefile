@@ -88,8 +88,10 @@ $(BIN)/uv:
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
 
+# Compiling is most of the wait, so it leaves out the packages' own tests. It may fail harmlessly.
 $(READY): requirements.txt pyproject.toml | $(BIN)/uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.txt -e .
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements.txt -e .
+	$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests?/' .venv/lib fatiguelib || true
 	touch $@
 
 $(FORMATS): tests/requirements-formats.txt $(READY)
