@@ -19,6 +19,7 @@ reproduce: $(READY)
 # For authors: make the notebooks, as they now are, the reference results.
 accept: $(READY)
 	$(BIN)/fatiguelib reproduce --accept $(ARGS)
+	$(BIN)/python tests/front_page.py
 
 test: $(FORMATS)
 	$(BIN)/ruff check .
@@ -67,8 +68,10 @@ site: $(READY)
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/site
 	@echo "Open build/site/index.html"
 
+# The settings make Markdown files, such as the gallery, open rendered.
 lab: $(READY)
-	$(BIN)/jupyter lab notebooks/00_start_here.ipynb --ServerApp.root_dir=. $(ARGS)
+	$(BIN)/jupyter lab notebooks/00_start_here.ipynb --ServerApp.root_dir=. \
+		--LabApp.app_settings_dir=docs/jupyterlab $(ARGS)
 
 # The peers get an environment of their own, apart from the pinned one.
 bench: $(BIN)/uv
@@ -85,8 +88,10 @@ $(BIN)/uv:
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
 
+# Compiling is most of the wait, so it leaves out the packages' own tests. It may fail harmlessly.
 $(READY): requirements.txt pyproject.toml | $(BIN)/uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.txt -e .
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements.txt -e .
+	$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests?/' .venv/lib fatiguelib || true
 	touch $@
 
 $(FORMATS): tests/requirements-formats.txt $(READY)
