@@ -283,7 +283,7 @@ def zones_after(ax: Axes, cycles: fl.Cycles, step: int) -> None:
     plots.plot_scatter(before, CC, limits=limits, ax=ax, markerfacecolor="none",
                        label="_Paired before")  # fmt: skip
     plots.plot_scatter(now, CC, limits=limits, ax=ax, label="_Paired now")
-    ax.plot(later.valley, later.peak, "*", color=INK, markersize=7, label="Later cycles")
+    ax.plot(later.valley, later.peak, "D", color=INK, markersize=4, label="Later cycles")
     for v, u in zip(now.valley, now.peak, strict=True):
         zone = shade(ax, (limits[0], v), (v, u), RED, alpha=0.6)
         zone.set_label("Zone of this cycle")

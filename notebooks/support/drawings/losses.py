@@ -107,14 +107,14 @@ def by_angle(ratios: Mapping[int, float], published: float) -> None:
 
 
 def by_knee(ratios: "pd.Series[float]") -> None:
-    """Draw the tower's ratios for S-N curves with a knee or an endurance limit."""
+    """Draw the tower's ratios for S-N curves with a knee or a cut-off."""
     _, ax = plt.subplots(figsize=(5.4, 3.3))
     ax.plot(ratios["knee"], "o-", color=plots.INK, label="Slope 5 below a knee")
-    ax.plot(ratios["endurance"], "s-.", color=plots.MAGENTA, label="No damage below a limit")
+    ax.plot(ratios["endurance"], "s-.", color=plots.MAGENTA, label="No damage below a cut-off")
     for m, dashes in [(3, ":"), (5, "--")]:
         style = line_style("half", m) | {"label": f"Straight, $m = {m}$", "ls": dashes}
         ax.axhline(ratios["none", m], **style)
-    ax.set(xlabel="Stress range at the knee or limit (MPa)", ylabel=RATIO)
+    ax.set(xlabel="Stress range at the knee or cut-off (MPa)", ylabel=RATIO)
     ax.set_title("Stand-in tower")
     ax.margins(y=0.1)
     ax.legend(loc="lower left", bbox_to_anchor=(0, 0.1), handlelength=3)

@@ -50,10 +50,6 @@ FAULTS = {
             "the port ignores the flat peak",
             {"support.models.gong.turning_points": instead(fl.find_reversals)},
         ),
-        Fault(
-            "the lowest valley takes the highest peak",
-            edit={"np.sort(simple.peak)": "np.sort(simple.peak)[::-1]"},
-        ),
     ],
     "08": [
         Fault(

@@ -30,8 +30,8 @@ FAULTS = {
         Fault("rainflow's half cycles count in full", {RAINFLOW: halves_count(1)}),
         Fault("rainflow stands in for the peak count", {PEAKS: replaced_by(fl.count_rainflow)}),
         Fault(
-            "peaks below the mean are selected too",
-            {"fatiguelib.select_peaks": lambda right: lambda x, **_: right(x, variant="all")},
+            "peaks below the mean are kept too",
+            {PEAKS: lambda right: lambda x, **given: right(x, **given | {"reference": min(x)})},
         ),
     ],
     "02": [
