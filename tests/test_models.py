@@ -13,7 +13,7 @@ import fatiguelib as fl
 from fatiguelib.compendium.layout import FIRST_RELEASE
 from support.models import hysteresis, residues, standins, subsets
 from support.models.catenary import Catenary
-from support.models.examples import random_loads
+from support.models.examples import one_positive_peak, random_loads
 
 
 def test_sliders_obey_masing_s_rule():
@@ -174,3 +174,11 @@ print(DATA)
     )
     assert run.returncode == 0, run.stderr
     assert Path(run.stdout.strip()) == tmp_path.resolve() / "data"
+
+
+def test_the_load_with_one_positive_peak_is_as_its_source_describes_it():
+    _, load = one_positive_peak()
+    cycles = fl.count_rainflow(load)
+    assert load.mean() == pytest.approx(0, abs=1e-9)
+    assert np.sum(load[fl.find_reversals(load)] > 0) == 1
+    assert cycles[cycles.peak < 0].total == 5

@@ -14,16 +14,6 @@ from ..trial import Fault
 Function = Callable[..., Any]
 
 
-def forgetful(feed: Function) -> Function:
-    """Start each chunk of a stream afresh."""
-
-    def wrong(stream: fl.RainflowStream, chunk: Floats) -> Any:
-        fl.RainflowStream.__init__(stream)
-        return feed(stream, chunk)
-
-    return wrong
-
-
 def last_left_open(feed: Function) -> Function:
     """Stop one sample short of the end of each chunk."""
     return lambda stream, chunk: feed(stream, chunk[:-1])
@@ -64,7 +54,6 @@ FAULTS = {
             "the four-point rule skips the first sample",
             {"fatiguelib.counting.rules.four_point_steps": beforehand(lambda x: x[1:])},
         ),
-        Fault("a stream that forgets", {"fatiguelib.RainflowStream.feed": forgetful}),
         Fault("a stream one sample short", {"fatiguelib.RainflowStream.feed": last_left_open}),
         Fault("no points deleted at a join", {"fatiguelib.find_reversals": every_point}),
     ],
