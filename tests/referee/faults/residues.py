@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 import fatiguelib as fl
-from fatiguelib.checks import Floats
 
 from ..spoil import beforehand, halves_count, replaced_by
 from ..trial import Fault
