@@ -9,6 +9,8 @@ import signal
 import subprocess
 import sys
 import time
+from base64 import b64decode
+from io import BytesIO
 
 import psutil
 import pytest
@@ -37,6 +39,22 @@ def test_a_rerun_changes_no_byte(root, arguments):
     assert result.exit_code == 0 and "02_print" in result.stderr
     assert "Warning" not in result.stderr and snapshot(root) == before
     assert not any(str(root).encode() in content for content in before.values())
+
+
+def test_a_figure_is_drawn_once_and_shown_at_its_usual_size(root):
+    counting = """drawn = []
+plt.gcf().canvas.mpl_connect("draw_event", lambda event: drawn.append(event.renderer.dpi))
+plt.plot([0, m])"""
+    again = "from fatiguelib.compendium.source import show\nplt.plot([0, m])\nshow()"
+    report = "import gc\nprint(set(drawn), gc.get_threshold()[0])"
+    write(root, "01_draw", DRAW.replace("plt.plot([0, m])", counting), again, report)
+    assert run(root, "--accept", "--only", "01").exit_code == 0
+    cells = runner.read_notebook(root / "notebooks/01_draw.ipynb").cells
+    assert cells[-1].outputs[0].text == "{200.0} 100000\n"
+    shrunk, inline = (cell.outputs[0].data for cell in cells[2:4])
+    assert shrunk["text/plain"] == inline["text/plain"] and len(cells[2].outputs) == 3
+    a, b = (imread(BytesIO(b64decode(data["image/png"]))) for data in (shrunk, inline))
+    assert a.shape[:2] == pytest.approx(b.shape[:2], abs=3) and a.min() < 0.3
 
 
 def test_a_run_depends_on_the_project_alone(root, tmp_path, monkeypatch):
@@ -195,6 +213,18 @@ def test_the_verdict_gives_the_reason_only_where_a_claim_differs(monkeypatch):
         "> **✗ Eq. 1 differs**. One. Published 1; computed 2; tolerance 0. "
         r"Why: A \*stand-in\*.",
     ]
+
+
+def test_a_stand_in_that_differs_gets_its_own_mark_and_its_own_count(root):
+    stand_in = 'paper.holds("Fig. 1", "Low", m < 0, "8", basis="stand-in", may_differ="Ours.")'
+    slip = 'paper.claim("Eq. 1", "One", 1, 2, may_differ=True)'
+    write(root, "01_draw", DRAW, stand_in, slip, 'paper.ours("Mine", True, "so")')
+    result = run(root, "--accept", "--only", "01")
+    counts = "1 agrees; 1 differs; 1 where our stand-in behaves differently."
+    assert f"Claims of the sources: {counts}\n" in result.stderr
+    shown = "> **△ Fig. 1: our stand-in behaves differently.** Low. We find: 8. Why: Ours."
+    assert shown in (root / "notebooks/01_draw.ipynb").read_text("utf-8")
+    assert "stand-in,differs" in (root / "figures/claims.csv").read_text("utf-8")
 
 
 def test_exceptions_read_as_a_sentence_and_our_results_have_no_published_value(monkeypatch):

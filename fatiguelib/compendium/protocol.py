@@ -44,6 +44,16 @@ class FigureOptions(NamedTuple):
     folder: str = ""  #: if empty, nothing is saved
 
 
+def outcome(claim: Mapping[str, str]) -> str:
+    """Return a claim's status, but "unlike" if it differs on a stand-in of ours.
+
+    That is no slip of the source's, so it is shown and counted apart.
+    """
+    if claim["status"] == "differs" and claim["basis"] == "stand-in":
+        return "unlike"
+    return claim["status"]
+
+
 def isolated(environment: Mapping[str, str], scratch: Path) -> dict[str, str]:
     """Return an environment for a kernel, with empty settings in the folder `scratch`."""
     (scratch / "matplotlibrc").touch()
@@ -56,6 +66,10 @@ def isolated(environment: Mapping[str, str], scratch: Path) -> dict[str, str]:
         "PYTHONHASHSEED": "0",
         "OMP_NUM_THREADS": "1",  # or the order of a sum would depend on the cores
         "OPENBLAS_NUM_THREADS": "1",
+        "VECLIB_MAXIMUM_THREADS": "1",  # on macOS
+        # Linux would hand the memory of each large array back, only to ask for it again.
+        "MALLOC_MMAP_THRESHOLD_": str(2**25),
+        "MALLOC_TRIM_THRESHOLD_": str(2**28),
     }
 
 

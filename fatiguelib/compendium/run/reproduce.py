@@ -4,7 +4,7 @@ import platform
 import sys
 import warnings
 from base64 import b64decode
-from concurrent.futures import as_completed
+from collections import Counter
 from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
@@ -16,14 +16,16 @@ import numpy as np
 from PIL import Image
 from tqdm import tqdm
 
+from .. import first_release
 from ..files import write
-from ..layout import BOOK, FIRST_RELEASE, Ledger, open_ledger
-from ..protocol import PLAYING
+from ..layout import BOOK, Ledger, open_ledger
+from ..protocol import OURS, PLAYING, outcome
 from ..record import Entry, Record, as_json, digest, file_digest, inputs, notes, outputs
 from ..templates import render
+from .gallery import gallery
 from .job import Job, Request, Result, defaults, numbered, plan
-from .pages import claims_csv, gallery
-from .runner import NotebookError, Runner, read_notebook
+from .pages import claims_csv
+from .runner import NotebookError, Runner, as_finished, read_notebook
 
 GALLERY, EDITED = "figures/README.md", "runs/edited"
 
@@ -47,15 +49,18 @@ def reproduce(root: Path, request: Request, runs: Path) -> list[Path]:
     width = max(len(job.path.stem) for job in jobs)
     cells = sum(len(job.cells()) + 1 for job in jobs)  # one more asks for the versions
     made: set[Path] = set()
+    counts: Counter[str] = Counter()
     with Runner(request.jobs, cells, "in all") as runner:
         running = {runner.submit(job.run, runner): job for job in jobs}
-        for number, future in enumerate(as_completed(running), 1):
+        for number, future in enumerate(as_finished(running), 1):
             job = running.pop(future)
-            outcome = "failed" if future.exception() else f"{future.result().seconds:3.0f} s"
-            tqdm.write(f"{number:2}/{len(jobs)} {job.path.stem:{width}} {outcome}", sys.stderr)
+            took = "failed" if future.exception() else f"{future.result().seconds:3.0f} s"
+            tqdm.write(f"{number:2}/{len(jobs)} {job.path.stem:{width}} {took}", sys.stderr)
             with tqdm.external_write_mode(sys.stderr):  # a warning must not land on the bar
                 try:
-                    made.update(store(job, future.result(), root))
+                    result = future.result()
+                    made.update(store(job, result, root))
+                    counts.update(outcome(c) for c in result.entry.claims if c["item"] != OURS)
                 except NotebookError as error:
                     unlisted = record.exists and job.path.name not in record.entries
                     if unlisted and not (request.only or request.figures or request.accept):
@@ -66,6 +71,8 @@ def reproduce(root: Path, request: Request, runs: Path) -> list[Path]:
         warnings.warn(str(later), stacklevel=2)
     if errors:
         raise errors[0]
+    if counts and not request.figures:  # for a figure, only a part of its notebook is run
+        print(render("summary.txt", counts=counts), file=sys.stderr)
     return sorted(made, key=lambda path: (len(path.parts), path))
 
 
@@ -130,7 +137,7 @@ def refresh(job: Job, result: Result, root: Path) -> list[Path]:
         _write_figures(ledger, job, result, root)
         _write_gallery(ledger, root)
         known = old or Record(BOOK).entries.get(name) or new
-        unedited = new.text in (known.text, FIRST_RELEASE["files"].get(f"notebooks/{name}"))
+        unedited = new.text == known.text or first_release.has_text(name, new)
         if not unedited or file_digest(job.path) != new.text:  # it may be saved while it runs
             reason = f"{name} is edited"
         elif old and new.printed != old.printed:
@@ -216,6 +223,8 @@ def _pictures(notebook: nbformat.NotebookNode) -> list[dict[str, str]]:
 
 def _look_alike(old: bytes, new: bytes) -> bool:
     """Are these two pictures whose colours differ nowhere by more than 2 in 255?"""
+    if old == new:
+        return True
     with suppress(OSError):  # Pillow opens no table, PDF or SVG
         a, b = (np.asarray(Image.open(BytesIO(file)), np.int16) for file in (old, new))
         return a.shape == b.shape and bool(np.abs(a - b).max() <= 2)
