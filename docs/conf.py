@@ -45,10 +45,10 @@ HAS_SOLUTIONS = (ROOT / "notebooks" / SOLUTIONS).exists()
 MANUAL = ["install", "reproduce", "teaching", "library", "commands", "files", "life", "audit"]
 MANUAL += ["performance", "api", "development"]
 CONTENTS = {
-    "A student's path": [f"notebooks/{number:02}_*" for number in (0, 9, 1, 8, 10, 12)],
+    "A student's path": [f"notebooks/{number:02}_*" for number in (0, 9, 1, 8, 10, 12, 16)],
     "The bound of Bierbooms (2026)": ["notebooks/0[2-7]_*"],
-    "Going further": ["notebooks/11_*", "notebooks/1[3-9]_*"],
-    "Results": ["figures/README", "docs/claims", "docs/notes"],
+    "Going further": ["notebooks/11_*", "notebooks/1[3-57-9]_*"],
+    "Results": ["figures/README", "docs/claims", "docs/notes", "docs/symbols"],
     "Manual": ["README", *(f"docs/{page}" for page in MANUAL), "data/README"],
 }
 if HAS_SOLUTIONS:

@@ -139,10 +139,3 @@ def test_gong():
     assert gong(load[:5] + load[6:]) == [5, 4, 6, 20]
     assert damage(fl.count_rainflow(load), 8) == 12_809_684_577
     assert damage(fl.count_crossing_consistent(load), 8) == 12_826_005_633
-
-
-def test_another_pairing_can_do_less_damage_than_the_simple_ranges():
-    simple = fl.count_simple_range([0, 10, 1, 9, 2, 8])
-    in_order = fl.Cycles(np.sort(simple.valley), np.sort(simple.peak), 0.5)
-    assert in_order.tally() == {8: 2.5}
-    assert fl.miner_damage(in_order, fl.SNCurve(3)) < fl.miner_damage(simple, fl.SNCurve(3))

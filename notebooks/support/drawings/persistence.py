@@ -1,6 +1,7 @@
 """The drawing of the life against how long the weather persists."""
 
 from collections.abc import Sequence
+from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
@@ -53,9 +54,9 @@ def draw(year: Year, shown: Sequence[float], seed: int) -> None:
 
     lives = [year.life(year.runs.mean_damage(year.chain(p))) for p in shown]
     _draw_curve(life, year)
-    life.plot(
-        shown, lives, "o", color=plots.BLUE, markersize=4, label="The weather on the left"
-    )
+    life.plot(shown, lives, "o", color=plots.BLUE, markersize=4, label="_Samples")
+    for letter, x, y in zip(ascii_lowercase, shown, lives, strict=False):
+        life.annotate(f"({letter})", (x, y), (6, -12), textcoords="offset points", size=8)
     life.legend(loc="center right", bbox_to_anchor=(1, 0.42))
     titles = [f"Persistence {p:.3g}: {x:.1f} years" for p, x in zip(shown, lives, strict=True)]
     plots.letter_panels([*samples, life], [*titles, "The life"])
