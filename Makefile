@@ -11,7 +11,7 @@ PYTEST_CORES := -n auto --maxprocesses 8 --dist loadscope --no-loadscope-reorder
 # They would give JupyterLab another Python, or a back end that shows no pictures.
 unexport JUPYTER_PATH MPLBACKEND
 
-.PHONY: reproduce accept faults seeds test-play test test-install test-latest pins lab site course marks test-course bench clean
+.PHONY: reproduce accept quick faults seeds test-play test test-install test-latest pins lab site course marks test-course bench clean
 
 reproduce: $(READY)
 	$(BIN)/fatiguelib reproduce $(ARGS)
@@ -21,6 +21,11 @@ accept: $(READY)
 	$(BIN)/fatiguelib reproduce --accept $(ARGS)
 	$(BIN)/python tests/front_page.py
 
+quick: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist worksteal -m quick $(ARGS)
+
 test: $(FORMATS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -28,14 +33,14 @@ test: $(FORMATS)
 	$(BIN)/pytest $(PYTEST_CORES) $(ARGS)
 
 test-play: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 8 -m play tests $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal -m play tests $(ARGS)
 
 # Outside CI: they take many minutes. ARGS picks notebooks, as in ARGS="03 04".
 faults seeds: $(READY)
 	PYTHONPATH=tests $(BIN)/python -m referee $@ $(ARGS)
 
 test-install: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 8 -m install tests
+	$(BIN)/pytest -n 2 --dist loadscope -m install tests/test_install.py tests/test_platforms.py
 
 # The newest release of every dependency, in an environment of its own.
 test-latest: $(BIN)/uv
@@ -95,7 +100,7 @@ $(READY): requirements.txt pyproject.toml | $(BIN)/uv
 	touch $@
 
 $(FORMATS): tests/requirements-formats.txt $(READY)
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.txt -r $<
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements.txt -r $<
 	touch $@
 
 $(TEACHER): requirements.txt course/requirements.txt pyproject.toml | $(BIN)/uv

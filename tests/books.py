@@ -1,6 +1,7 @@
 """A compendium of two tiny notebooks, and ways to run and to edit a book."""
 
 from contextlib import chdir
+from pathlib import Path
 
 import nbformat
 from click.testing import CliRunner
@@ -8,6 +9,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from fatiguelib.cli import main
 
+BIERBOOMS = [path.stem for path in Path(__file__).parents[1].glob("figures/bierbooms/*.png")]
 DRAW = """\
 import matplotlib.pyplot as plt
 from fatiguelib import plots
@@ -42,6 +44,18 @@ def make(root):
 def run(root, *arguments):
     with chdir(root):  # naming the folder would lay out the whole book in it
         return CliRunner().invoke(main, ["reproduce", *arguments])
+
+
+def journal_order(width):
+    """Return the options that order all of Bierbooms' figures for a journal."""
+    figures = [word for name in BIERBOOMS for word in ("--figure", f"bierbooms/{name}")]
+    return [*figures, "--width", width, "--format", "pdf", "--data"]
+
+
+def check_journal_order(root, width):
+    folder = root / f"runs/pdf_{width}mm_data/figures/bierbooms"
+    for suffix in ("pdf", "csv"):
+        assert len(list(folder.glob(f"*.{suffix}"))) == len(BIERBOOMS) > 16
 
 
 def edit(path, old, new):

@@ -1,13 +1,16 @@
-"""A plugin for pytest: nbval's kernels get the environment of `fatiguelib reproduce`."""
+"""A plugin for pytest: the environment of nbval's kernels, and which tests are `quick`."""
 
 import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pytest
+
 from fatiguelib.compendium.protocol import isolated
 
 
 def pytest_configure(config):
+    """The kernels get the environment of `fatiguelib reproduce`."""
     scratch = TemporaryDirectory()
     config.add_cleanup(scratch.cleanup)
     environment = isolated(os.environ, Path(scratch.name))
@@ -15,6 +18,11 @@ def pytest_configure(config):
     os.environ.update(environment, PYTHONWARNINGS="ignore:Numba cannot be imported")
 
 
+@pytest.hookimpl(tryfirst=True)  # before -m chooses among them
 def pytest_collection_modifyitems(items):
-    """Start with the longest notebook, so that the cores finish together."""
+    """Mark the quick tests. Start with the longest notebook, so the cores finish together."""
+    for item in items:
+        marks = {mark.name for mark in item.iter_markers()}
+        if item.path.suffix != ".ipynb" and not marks & {"slow", "play", "course", "install"}:
+            item.add_marker("quick")
     items.sort(key=lambda item: item.path.name != "11_long_records.ipynb")

@@ -19,7 +19,10 @@ A = {2: 1, 4: 1}  # the cycles of 0 4 1 3 0
 
 
 @pytest.fixture(autouse=True)
-def folder(monkeypatch):
+def folder(monkeypatch, request):
+    for suffix, module in {".tdms": "nptdms", ".parquet": "pyarrow"}.items():
+        if suffix in request.node.name:
+            pytest.importorskip(module, reason="needs the extra `formats`")
     monkeypatch.chdir(Path(__file__).parent / "files/awkward")
 
 

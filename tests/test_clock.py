@@ -2,6 +2,7 @@
 
 import json
 from datetime import datetime, timedelta
+from importlib.util import find_spec
 
 import numpy as np
 import pandas as pd
@@ -40,6 +41,8 @@ WRITERS = {
     "mat": lambda path, frame: scipy.io.savemat(path, arrays(frame)),
     "tdms": tdms,
 }
+NEEDS = {"parquet": "pyarrow", "tdms": "nptdms"}  # of the extra `formats`
+FORMS = [form for form in sorted(WRITERS) if form not in NEEDS or find_spec(NEEDS[form])]
 
 
 @pytest.fixture(scope="module")
@@ -49,6 +52,8 @@ def folder(tmp_path_factory):
 
 def duration(folder, form, columns, *options):
     """Return the duration, or None if the file is refused, and what the command says."""
+    if form not in FORMS:
+        pytest.skip("needs the extra `formats`")
     WRITERS[form](folder / f"a.{form}", pd.DataFrame(columns | {"F": LOAD}))
     arguments = [str(folder / f"a.{form}"), "--channel", "F", "--frequency", "1", "--json"]
     done = run("count", *arguments, *options)
@@ -56,7 +61,10 @@ def duration(folder, form, columns, *options):
 
 
 steps = st.sampled_from([0.05, 1, 30, 600, 10_800])
-forms, units = st.sampled_from(sorted(WRITERS)), st.sampled_from(sorted(UNITS))
+forms, units = st.sampled_from(FORMS), st.sampled_from(sorted(UNITS))
+forms_with_text = st.sampled_from(
+    [form for form in FORMS if form not in ("npz", "mat", "tdms")]
+)
 
 
 @settings(max_examples=100)
@@ -78,7 +86,7 @@ def test_an_unstated_unit_is_asked_for_and_the_answer_cures(folder, form, name, 
 
 @settings(max_examples=100)
 @given(
-    st.sampled_from(["csv", "txt", "xlsx", "parquet"]),
+    forms_with_text,
     st.sampled_from(STAMPS),
     st.dates(datetime(1999, 1, 1).date(), datetime(2040, 1, 1).date()),
     st.sampled_from([1, 60, 3000, 10_800, 86_400]),

@@ -129,6 +129,7 @@ def test_audit_reads_our_table_matlab_s_and_a_spreadsheet_s():
     assert result.exit_code == 1 and "other convention, 'half'" in result.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("load", [ASTM, [2, 2, 2]])
 def test_the_report_is_one_page_in_which_names_stay_text(load):
     name = r"<script>alert(1)</script> $\oops{$ '''"
@@ -143,6 +144,7 @@ def test_the_report_is_one_page_in_which_names_stay_text(load):
     assert str(Path.cwd()) not in page
 
 
+@pytest.mark.slow
 def test_the_report_of_a_long_load_reads_once_and_says_what_it_left_out(monkeypatch):
     load = np.random.default_rng(0).integers(-999, 999, 330_000).astype(float)
     load[[0, 50]] = 1e6, np.nan

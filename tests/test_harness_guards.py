@@ -15,6 +15,7 @@ from click.testing import CliRunner
 from fatiguelib.cli import main
 from fatiguelib.compendium import files
 
+pytestmark = pytest.mark.slow
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 

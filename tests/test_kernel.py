@@ -81,6 +81,7 @@ def test_one_call_gives_what_a_stream_gives(load):
     assert sums.sum(axis=1) == pytest.approx(expected, rel=1e-12)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(long_loads(kernel.BLOCK + 99))
 def test_interpreted_and_compiled_loops_agree_row_for_row(load):
@@ -115,6 +116,7 @@ def test_a_bad_value_is_found_anywhere(bad, where, every, size):
             function(load)
 
 
+@pytest.mark.slow
 def test_no_loop_leaves_its_arrays(tmp_path):
     """Compiled code checks no index, unless it is asked to."""
     code = """
@@ -133,6 +135,7 @@ for n in (0, 1, 2, 65, block - 1, block, block + 1, 2 * block, 17 * block):
     subprocess.run([sys.executable, "-c", code], env=environment, check=True)
 
 
+@pytest.mark.slow
 def test_it_works_where_nothing_can_be_cached(tmp_path):
     """A file in place of each cache folder stops even the root user from writing there."""
     package = tmp_path / "fatiguelib"

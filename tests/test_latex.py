@@ -10,6 +10,7 @@ from books import DRAW, run, write
 from fatiguelib.compendium.record import Entry, Record
 from fatiguelib.compendium.run.pages import latex
 
+pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[1]
 
 

@@ -236,6 +236,7 @@ def test_processes_give_the_same_bits_warnings_and_errors(monkeypatch):
     assert run(table, f"{options} --jobs 2").stderr.startswith("Error: cases.csv, row 4: gap")
 
 
+@pytest.mark.slow
 def test_the_report_opens_with_the_damage_between_its_bounds():
     save("run.csv", [0, 5, 2, 3, 0])  # as stress, the example of `damage_bounds`
     options = "report run.csv --factor 2 --m 2 --point 10 10"

@@ -7,7 +7,7 @@ import ast
 import re
 import shutil
 from contextlib import chdir
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,7 +21,9 @@ import fatiguelib as fl
 from fatiguelib.compendium.protocol import BATCH_VARIABLE, PLAYING, ROLE_VARIABLE
 from fatiguelib.compendium.run.runner import execute, read_notebook
 from support.course.answers import EXERCISES
+from support.models import standins
 
+pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = {path.name[:2]: path for path in sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))}
 
@@ -180,9 +182,9 @@ def edited(number, old, new):
     return notebook
 
 
-def with_load(number, load):
+def with_load(number, load, parameters=None):
     """Return a notebook in which `load` is assigned wherever a main load was."""
-    notebook = read_notebook(NOTEBOOKS[number])
+    notebook = with_parameters(number, parameters or {})
     for start in PLACES[number]:
         [(cell, statement)] = [
             (cell, text)
@@ -288,6 +290,14 @@ SWEEP = [
     ),
     *product(["17"], ["constant", "long"]),
 ]
+# One run serves for an odd load and for odd parameters.
+SLOPES = {"plateaus": 0.5, "offset": 3, "long": 40}
+
+
+def parameters_with(number, name):
+    names = re.findall(r"^(m|seed):", parameters_of(number), re.MULTILINE)
+    values = {"m": SLOPES[name], "seed": 2 + list(SLOPES).index(name)} if name in SLOPES else {}
+    return {key: value for key, value in values.items() if key in names}
 
 
 @pytest.mark.parametrize(
@@ -299,7 +309,8 @@ SWEEP = [
 )
 def test_another_load(run, number, name):
     load = np.asarray(eval(LOADS[name]), dtype=float)
-    text, figures = run(with_load(number, LOADS[name]))
+    text, figures = run(with_load(number, LOADS[name], parameters_with(number, name)))
+    assert name not in SLOPES or not re.search(r"\b(nan|inf)\b", text)
     if number == "04":  # it draws only the cycles, about the mean
         load = load - load.mean() if np.ptp(load) else load[:0]
     assert not load.size or {load.min(), load.max()} <= drawn(figures)
@@ -324,6 +335,8 @@ def parameters_of(number):
 
 
 def with_parameters(number, values):
+    if not values:
+        return read_notebook(NOTEBOOKS[number])
     source = parameters_of(number)
     assert all(f"{name}:" in source for name in values)
     return edited(
@@ -332,12 +345,12 @@ def with_parameters(number, values):
 
 
 PARAMETERS = [
-    *((number, {"m": m}) for number in ("01", "05", "07", "13") for m in (0.5, 1, 3, 40)),
-    *((number, {"m": m, "seed": seed})
-      for number in ("02", "03", "04", "08") for seed, m in enumerate((0.5, 1, 3, 40), 2)),
+    *((number, {"m": m}) for number in ("05", "13") for m in (0.5, 1, 3, 40)),
+    ("07", {"m": 1}),
+    *((number, {"m": 1, "seed": 5}) for number in ("02", "03", "04", "08")),
     *(("06", {"m": m, "seed": 2, "n_series": 2}) for m in (0.5, 1, 3, 40)),
     *(("14", {"m": m, "seed": 2}) for m in (0.5, 40)),
-    *((number, {"seed": 2}) for number in ("09", "10", "11", "12", "18")),
+    *((number, {"seed": 2}) for number in ("11", "12", "18")),
     ("13", {"gate": 1e4, "n_eq": 600}),
     ("13", {"gate": 1e9}),
     ("13", {"start": 100, "end": 400, "frequency": 1}),
@@ -345,7 +358,7 @@ PARAMETERS = [
     *(("15", {"m": m, "seed": 2}) for m in (0.5, 1, 3, 40)),
     ("16", {"mean_wind": 4, "safety_factor": 1}),
     ("16", {"mean_wind": 15, "safety_factor": 3}),
-    *(("17", {"m": m, "seed": 2}) for m in (0.5, 40)),
+    ("17", {"m": 0.5, "seed": 2}),
 ]  # fmt: skip
 
 
@@ -353,12 +366,20 @@ def test_every_parameter_is_varied():
     for number in NOTEBOOKS:
         names = set(re.findall(r"^(\w+):", parameters_of(number), re.MULTILINE))
         varied = {name for n, values in PARAMETERS if n == number for name in values}
+        varied |= {key for n, name in SWEEP if n == number for key in parameters_with(n, name)}
         assert names - varied <= {"file", "channel", "options"}
+
+
+def first_month_of(record):
+    return lambda *arguments, **options: islice(record(*arguments, **options), 30)
 
 
 @pytest.mark.play
 @pytest.mark.parametrize(("number", "values"), PARAMETERS, ids=str)
-def test_other_parameters(run, number, values):
+def test_other_parameters(run, number, values, monkeypatch):
+    if number == "11":  # nbval runs its whole year, so a month will do for another seed
+        for name in ("tower", "mooring"):
+            monkeypatch.setattr(standins, name, first_month_of(getattr(standins, name)))
     text, _ = run(with_parameters(number, values))
     assert not re.search(r"\b(nan|inf)\b", text)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from books import DRAW, edit, run, snapshot, write
+from books import DRAW, check_journal_order, edit, journal_order, run, snapshot, write
 
 from fatiguelib.compendium import files
 from fatiguelib.compendium.first_release import CODE
@@ -20,6 +20,7 @@ from fatiguelib.compendium.layout import lay_out
 from fatiguelib.compendium.record import Record, notes
 from fatiguelib.compendium.run.runner import execute
 
+pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[1]
 
 
@@ -230,11 +231,8 @@ def test_the_notebooks_of_the_first_release_run_on_today_s_support(first_release
 
 
 @pytest.mark.play
-@pytest.mark.parametrize("width", ["89", "180"])
-def test_every_figure_of_bierbooms_fits_a_journal(tmp_path, width):
-    names = [path.stem for path in ROOT.glob("figures/bierbooms/*.png")]
-    ordered = [word for name in names for word in ("--figure", f"bierbooms/{name}")]
-    result = run(tmp_path, *ordered, "--width", width, "--format", "pdf", "--data")
+def test_every_figure_of_bierbooms_fits_a_journal_s_page(tmp_path):
+    """test_install.py orders them at the width of a column."""
+    result = run(tmp_path, *journal_order("180"))
     assert result.exit_code == 0 and "Warning" not in result.stderr
-    folder = tmp_path / f"runs/pdf_{width}mm_data/figures/bierbooms"
-    assert len(list(folder.glob("*.pdf"))) == len(list(folder.glob("*.csv"))) == len(names) > 16
+    check_journal_order(tmp_path, "180")

@@ -21,6 +21,8 @@ from fatiguelib.compendium import source
 from fatiguelib.compendium.run import runner
 from fatiguelib.compendium.source import ClaimError, Source, compare
 
+pytestmark = pytest.mark.slow
+
 
 def test_claims_and_gallery(root):
     assert (root / "figures/claims.csv").read_text().splitlines() == [

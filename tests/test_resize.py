@@ -11,6 +11,7 @@ from fatiguelib import plots
 from fatiguelib.compendium.figures.overlaps import faults
 from fatiguelib.compendium.figures.resize import fit
 
+pytestmark = pytest.mark.slow
 X = np.linspace(0, 1, 200)
 
 

@@ -83,6 +83,7 @@ def test_every_kind_of_curve_without_a_matrix(curves, scale):
     assert (summary.cycles, summary.samples, summary.matrix) == (whole.total, LOAD.size, None)
 
 
+@pytest.mark.slow
 def test_no_executor_changes_a_bit(files, cluster):
     assert_is_the_whole(fl.count_segments(files, CURVES, edges=EDGES), LOAD)
     spawn = multiprocessing.get_context("spawn")
@@ -94,6 +95,7 @@ def test_no_executor_changes_a_bit(files, cluster):
                 np.testing.assert_equal(tuple(summary), tuple(local))
 
 
+@pytest.mark.slow
 def test_a_worker_lost_in_mid_run_loses_nothing(files, cluster, tmp_path):
     died = tmp_path / "died"
 

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from test_clock import LOAD, duration, forms, units
+from test_clock import LOAD, duration, forms, forms_with_text, units
 from test_commands import run
 
 import fatiguelib as fl
@@ -225,7 +225,7 @@ DATES = [(order, form) for order, forms in ORDERS.items() for form in forms.spli
 
 @settings(max_examples=80)
 @given(
-    st.sampled_from(["csv", "txt", "xlsx", "parquet"]),
+    forms_with_text,
     st.sampled_from(DATES),
     st.dates(datetime(2001, 1, 1).date(), datetime(2030, 1, 1).date()),
     st.sampled_from([1, 7, 31]),

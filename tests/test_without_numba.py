@@ -40,6 +40,7 @@ def python(folder, *arguments, fault=None):
     )
 
 
+@pytest.mark.slow
 def test_a_long_load_gives_the_same_results_and_one_warning(tmp_path):
     pytest.importorskip("numba", exc_type=ImportError)
     noise = np.random.default_rng(0).standard_normal(jit.LONG // 2)
