@@ -11,10 +11,9 @@ from fatiguelib.compendium.record import Record, text_digest
 
 from .assignments import COURSE, RETIRED, read_assignments
 from .marking.grader import Failure, Grader
-from .prose import without_dead_links, without_make
+from .prose import without_dead_links
 
 ROOT = COURSE.parent
-SOLUTIONS = "99_solutions.ipynb"
 
 # With the library and its settings, pip can install the edition itself.
 FOLDERS = ("fatiguelib", "notebooks", "data", "docs", "figures")
@@ -43,7 +42,7 @@ def copy_book(edition: Path) -> None:
     for file in FILES:
         shutil.copy(ROOT / file, edition)
     record = Record(edition)
-    record.forget(SOLUTIONS)
+    record.forget("99_solutions.ipynb")
     for path in edition.glob("notebooks/*.ipynb"):
         if path.name not in record.entries:
             path.unlink()
@@ -52,18 +51,14 @@ def copy_book(edition: Path) -> None:
 def mend_prose(edition: Path) -> None:
     """Mend the pages and the notebooks. Only prose changes, so the record's results hold."""
     for page in [*edition.glob("docs/*.md"), *edition.glob("data/*.md")]:
-        text = without_make(page.read_text("utf-8"))
-        page.write_text(without_dead_links(text, page.parent), "utf-8")
+        page.write_text(without_dead_links(page.read_text("utf-8"), page.parent), "utf-8")
     record = Record(edition)
     for name, entry in record.entries.items():
         path = edition / "notebooks" / name
         notebook = nbformat.read(path, as_version=4)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
-                cell.source = without_dead_links(without_make(cell.source), path.parent)
-            for output in cell.get("outputs", []):
-                if output.output_type == "stream":
-                    output.text = without_make(output.text)
+                cell.source = without_dead_links(cell.source, path.parent)
         nbformat.write(notebook, path)
         record.accept(name, replace(entry, text=text_digest(notebook)))
 

@@ -12,7 +12,6 @@ from classroom import ASSIGNMENTS, ROOT, text_of
 import fatiguelib as fl
 from course import coursework
 from course.assignments import RETIRED, role
-from course.prose import without_make
 
 
 def test_an_id_draws_the_same_numbers_for_ever():
@@ -105,20 +104,3 @@ def test_the_stated_hours_agree():
         (hours,) = re.findall(r"about (\S+) hours", ASSIGNMENTS[name].blank["title"].source)
         for page in pages:
             assert re.search(rf"^\|.*{name}.*\| {hours} ", page, re.M)
-
-
-@pytest.mark.parametrize(
-    ("text", "mended"),
-    [
-        ("Pass `--accept` (`make accept`) | Then", "Pass `--accept` | Then"),
-        (
-            "reproduce  # all notebooks; this is `make`\nreproduce",
-            "reproduce  # all notebooks\nreproduce",
-        ),
-        ("They give all; `make site`\nbuilds a page.\n\n## Next", "They give all.\n\n## Next"),
-        ("It shows ○, and `make` stops.", "It shows ○, and `fatiguelib reproduce` stops."),
-        ("One. Then `make test` runs\na.py. Three make four.", "One. Three make four."),
-    ],
-)
-def test_prose_loses_its_mentions_of_make(text, mended):
-    assert without_make(text) == mended

@@ -219,7 +219,8 @@ class TestTheEdition:
         pages = {path: path.read_text("utf-8") for path in edition.rglob("*.md")}
         pages |= {path: text_of(path) for path in edition.rglob("*.ipynb")}
         for path, text in pages.items():
-            assert not re.search(r"`make\b|make lab|Makefile", path.read_text("utf-8")), path
+            if path.parent.name != "docs":  # the manual serves the whole repository too
+                assert not re.search(r"`make\b|make lab", path.read_text("utf-8")), path
             for target in re.findall(r"\]\(([\w./-]+\.\w+)[)#]", text):
                 assert (path.parent / target).exists(), f"{path.name} links to {target}"
 
@@ -497,6 +498,7 @@ class TestAfterTheFirstCourse:
         slipped = begun(course, BOUND, "b2", pair=solution(BOUND, "pair", (">=", ">")))
         update(course)
         for name in (BY_HAND, RAINFLOW):  # as `make course` does
+            shutil.copy(course / "coursework.py", course / "source" / name)
             nbgrader(course, "GenerateAssignment", name)
         nbgrader(course, "Autograde", BY_HAND)
         nbgrader(course, "GenerateFeedback", BY_HAND)

@@ -14,7 +14,7 @@ from scipy.optimize import linprog
 import fatiguelib as fl
 from course import coursework
 from course.assignments import Assignment, is_answer, is_test
-from course.schemes import stage
+from course.schemes import numbers, stage
 
 STUDENT = "ab123"
 
@@ -164,7 +164,7 @@ SLIPS = [
     (*changed(RAINFLOW, "residue", "counts = {}", "counts = {99: 0}"), 4, ""),
     (*changed(RAINFLOW, "residue", "counts = {}", NOISY), 4, ""),
     (*changed(RAINFLOW, "residue", "abs(", "("), 3, "with abs"),
-    (*changed(RAINFLOW, "residue", "+ 0.5", "+ 1"), 2.5, "counted as full ones"),
+    (*changed(RAINFLOW, "residue", "+ 0.5", "+ 1"), 2.5, "counts ½"),
     (*changed(RAINFLOW, "residue", "counts.get(size, 0) + ", ""), 3, "do not replace"),
     (*changed(GAUGE, "follow", "position = reading - error", "position = reading"), 3, "pulls"),
     (*changed(GAUGE, "follow", "[], start", "[start], start"), 3.5, "begins with `start`"),
@@ -179,8 +179,7 @@ SLIPS = [
     (*changed(GAUGE, "allowed", "= brentq", "= 2 * brentq"), 1.5, "whole band"),
     (*changed(GAUGE, "allowed", "= brentq", "= 1.004e-3 * brentq"), 1.5, "factor of 0.001"),
     (*changed(BY_HAND, "years", "1e12 /", "1e10 /"), 2.5, "factor of 0.01"),
-    (*changed(BY_HAND, "years", "1e12 /", "8e13 /"), 1.5, "do not halve"),
-    (*changed(EXTENSION, "budget", "= site", "= 100 * site"), 0.5, "factor of 100 "),
+    (*changed(EXTENSION, "budget", "= site", "= 100 * site"), 0.5, "factor of 100:"),
     (*changed(EXTENSION, "energy", " / 1000", " / 1e6"), 1.5, "factor of 0.001"),
     (*changed(EXTENSION, "energy", " / 1000", " * 6"), 0.5, "six runs"),
     (EXTENSION, "energy", "energy = []", 0, "11 numbers"),
@@ -189,7 +188,6 @@ SLIPS = [
     (GAUGE, "follow", INTEGER_ARRAY, 3.5, "integer array"),
     (GAUGE, "follow", INTEGER_ARRAY.replace("(readings)\n", "(readings, int)\n"), 3.5, "4.5"),
     (*changed(GAUGE, "start", "bottom + error", "int(bottom + error)"), 4.5, "Not right"),
-    (*changed(GAUGE, "start", "2 * error", "4"), 4.5, "no whole number"),
     (*changed(GAUGE, "start", "bottom + error if", "bottom + 9 if"), 2.5, "waver"),
     (*changed(EXTENSION, "plan", "np.ones(len(damage))", "np.ones_like(damage)"), 3.5, "array"),
     (BOUND, "pair", "def pair(valleys, peaks): return min([])", 0, "Hint"),
@@ -210,7 +208,7 @@ SLIPS = [
         "part",
     ),
     (EXTENSION, "plan", "def plan(d, e, budget): return np.ones(len(d))", 0, "most energy"),
-    (*changed(EXTENSION, "kept", "100 * ", ""), 1.5, "per cent"),
+    (*changed(EXTENSION, "kept", "100 * ", ""), 1.5, "factor of 0.01"),
     (*changed(EXTENSION, "kept", "100 * ", "100 - 100 * "), 1.5, "is lost"),
     (
         *changed(EXTENSION, "kept", "(shares @ energy) / energy.sum()", "shares.mean()"),
@@ -221,14 +219,14 @@ SLIPS = [
     (*changed(RAINFLOW, "residue", "range(1, len", "range(len"), 2.5, "for the residue"),
     (BOUND, "halves", STARTS_AT_A_VALLEY, 3, "start at a valley"),
     (*changed(BOUND, "pair", ">=", ">"), 4, "use >=, not >"),
-    (*changed(BOUND, "pair", ", reverse=True", ""), 2.5, "from the lowest up"),
+    (*changed(BOUND, "pair", ", reverse=True", ""), 0, "from the highest valley down"),
     (*changed(BOUND, "catch", "range(2, 6)", "range(2, 5)"), 4, "2 to 5 samples"),
     (*changed(BOUND, "catch", "range(4)", "range(3)"), 4, "2 to 5 samples"),
     (*changed(BOUND, "catch", " + 1e-9", ""), 4.5, "rounding"),
     (BOUND, "catch", "def catch(routine, bound): return [0, 1]", 0, "Try every load"),
     (*changed(TOWER, "hours", "tower.shape", "2"), 1.5, "not 2"),
-    (*changed(TOWER, "weld", ", knee_cycles=1e7, m2=5", ""), 1, "no knee"),
-    (*changed(TOWER, "run", "(stress)", "(stress, 'discard')"), 1, "residue is dropped"),
+    (*changed(TOWER, "weld", ", knee_cycles=1e7, m2=5", ""), 1, "The knee is at"),
+    (*changed(TOWER, "run", "(stress)", "(stress, 'discard')"), 0, "by rainflow"),
     (*changed(TOWER, "years", "np.mean(", "np.sum("), 2, "average them"),
     (
         *changed(
@@ -281,6 +279,81 @@ def test_years_that_are_off_by_one_are_a_small_slip(monkeypatch, student, shift)
     assert marks["kept"] == 1.5 and "The years are off by one" in printed["kept"]
 
 
+BACKWARDS = "def best_start(x, error): return follow(x[::-1], x[-1], error)[-1]"
+SECOND_POINT_ALWAYS = """
+def reversals(samples):
+    points = []
+    for value in samples:
+        if len(points) > 1 and (value - points[-1]) * (points[-1] - points[-2]) >= 0:
+            points.pop()
+        points.append(value)
+    return points
+"""
+ZERO_OVER_ZERO = """
+def plan(damage, energy, budget):
+    order, shares = np.argsort(-energy / damage), np.empty(len(damage))
+    before = np.cumsum(damage[order]) - damage[order]
+    shares[order] = np.clip((budget - before) / damage[order], 0, 1)
+    return shares
+"""
+STEPS_OF_TEN = """
+counted, allowed = fl.count_rainflow(moment).tally(), 0
+while least_damage(counted, allowed, gauge.m) > gauge.share * least_damage(counted, 0, gauge.m):
+    allowed += 10
+"""
+IN_WHOLE_MWH = solution(EXTENSION, "energy") + "\nenergy = energy.round()"
+
+# Model-made: a model that had not seen the schemes did the assignments, under these ids.
+FIRST_ATTEMPTS = [
+    ("de404", BY_HAND, "years", "years = 45", 2.5, "keep more digits"),
+    ("cd303", RAINFLOW, "reversals", SECOND_POINT_ALWAYS, 3.5, "a constant load has one"),
+    ("cd303", *changed(RAINFLOW, "closed", "min(b, c), max(b, c)", "c, b"), 5.5, "(valley,"),
+    ("cd303", GAUGE, "start", BACKWARDS, 5, ""),
+    ("cd303", GAUGE, "allowed", STEPS_OF_TEN, 2, ""),
+    ("de404", GAUGE, "allowed", "allowed = 840", 2, ""),
+    ("de404", EXTENSION, "energy", IN_WHOLE_MWH, 1.5, "keep more digits"),
+    ("de404", EXTENSION, "budget", "budget = 0.087", 1, ""),
+    ("bc202", EXTENSION, "plan", ZERO_OVER_ZERO, 3.5, "divide by zero"),
+]
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # as marking does
+@pytest.mark.parametrize(
+    ("student", "name", "cell", "text", "marks", "words"),
+    FIRST_ATTEMPTS,
+    ids=[f"{each[0]}-{each[2]}" for each in FIRST_ATTEMPTS],
+)
+def test_a_model_made_first_attempt(monkeypatch, student, name, cell, text, marks, words):
+    monkeypatch.setattr(coursework, "handed_in_by", lambda typed: student)
+    found, printed, _ = run(name, [cell], student, **{cell: text})
+    assert found[cell] == marks and words in printed[cell]
+    assert "Likely slip" not in printed[cell]
+
+
+def test_a_start_that_calls_a_faulty_follow_is_not_charged_for_it():
+    faulty = solution(GAUGE, "follow", ("position = reading - error", "position = reading"))
+    marks, _, names = run(GAUGE, ["follow", "start"], follow=faulty, start=BACKWARDS)
+    assert marks == {"follow": 3, "start": 5} and names["follow"]([5], 0, 2) == [5]
+
+
+def test_the_visible_check_catches_a_pair_with_its_peak_first(monkeypatch):
+    closed = solution(RAINFLOW, "closed", ("min(b, c), max(b, c)", "c, b"))
+    names = run(RAINFLOW, ["closed"], closed=closed)[2]
+    monkeypatch.delenv("NBGRADER_EXECUTION")
+    with pytest.raises(AssertionError, match=r"not \[\(5, 2\)"):
+        exec(ASSIGNMENTS[RAINFLOW].blank["test_closed"].source, names)
+
+
+def test_a_rounded_answer_is_not_blamed_on_a_slip_that_rounds_to_it():
+    def model(slips):
+        return 57.02 if slips else 56.6
+
+    work, slips = stage.Work({}, STUDENT, 2), {"early": (0.5, "A year early.")}
+    for found, is_named in [(57, False), (57.02, True)]:
+        marks, comment = numbers.mark_numbers(work, found, model, slips, "a site", "A hint.")
+        assert (marks, "A year early" in comment) == (1.5, is_named)
+
+
 def test_a_number_that_only_lies_near_a_slips_is_not_blamed_on_it():
     names = run(BY_HAND, ["years"])[2]
     halved = 8 * names["years"]
@@ -288,8 +361,7 @@ def test_a_number_that_only_lies_near_a_slips_is_not_blamed_on_it():
         (halved, 2, True),
         (float(f"{halved:.3g}"), 2, True),
         (1.003 * halved, 2, False),
-        (1.003 / halved, 0, False),  # near a pair: the damage, of amplitudes
-        (1 / halved, 1, True),
+        (1 / halved, 0, False),  # a pair of slips: the damage, of amplitudes
     ]:
         found, printed, _ = run(BY_HAND, ["years"], years=f"years = {years}")
         assert (found["years"], "Likely slip" in printed["years"]) == (marks, is_named)

@@ -4,8 +4,6 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from nbformat import NotebookNode
-
 from ..assignments import Assignment
 from .downloads import sort_out
 from .reading import files_in, is_hidden, likeness, read_cells
@@ -15,21 +13,16 @@ RENAMED = "the notebook was "
 ALIKE_ENOUGH = 1 / 3  # two different assignments share up to a fifth of their cells' names
 
 
-@dataclass
-class Submission:
+@dataclass(kw_only=True)
+class Submission(Repaired):
     """One student's work on one assignment."""
 
     student: str
     assignment: Assignment
     file: Path | None = None
-    notebook: NotebookNode | None = None  #: the repaired copy
-    work: list[str] = field(default_factory=list)  #: all that the student has written
-    typed_id: str = ""
     name: str = ""  #: the student's, on the learning platform
     account: str = ""  #: that name, with the platform's number
     set_aside: str = ""  #: why it could not be marked
-    repairs: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  #: what the teacher should look at
     to_do: list[str] = field(default_factory=list)  #: what the teacher must settle
 
     def __str__(self) -> str:
@@ -101,7 +94,9 @@ def _of_student(
         if due and due.number not in numbers:
             holds = f"the notebook of {held[0]}" if held else ", ".join(others[:3]) or "nothing"
             reason = problems or f"its folder holds {holds}, not this notebook"
-            submissions.append(Submission(folder.name, due, set_aside=reason))
+            submissions.append(
+                Submission(student=folder.name, assignment=due, set_aside=reason)
+            )
         elif problems:
             unknown.append(f"{problems}: see whether it should have been marked")
         elif others and not held and not due:
@@ -123,7 +118,8 @@ def _choose(folder: Path, assignment: Assignment, found: dict[Path, Repaired]) -
     proper = folder / assignment.name / assignment.path.name
     filled = [path for path in found if found[path].work] or list(found)
     chosen = proper if proper in filled else filled[0]
-    submission = Submission(folder.name, assignment, chosen, **vars(found[chosen]))
+    submission = Submission(student=folder.name, assignment=assignment, **vars(found[chosen]))
+    submission.file = chosen
     rivals = [path for path in filled if found[path].work != submission.work]
     others = ", ".join(path.relative_to(folder).as_posix() for path in rivals)
     if chosen != proper:

@@ -18,11 +18,11 @@ from .reading import Cell, is_blank, name_of, plain, wordings
 class Repaired:
     """A notebook that nbgrader can mark."""
 
-    notebook: NotebookNode
-    repairs: list[str]  #: what was done to it
-    doubts: list[str]  #: what the teacher should look at
-    work: list[str]  #: all that the student has written, cell by cell
-    typed_id: str
+    notebook: NotebookNode = field(default_factory=NotebookNode)
+    repairs: list[str] = field(default_factory=list)  #: what was done to it
+    doubts: list[str] = field(default_factory=list)  #: what the teacher should look at
+    work: list[str] = field(default_factory=list)  #: all that the student has written
+    typed_id: str = ""
 
 
 def repair(cells: list[Cell], assignment: Assignment) -> Repaired:
@@ -58,11 +58,6 @@ class _Draft:
 
     def place(self, name: str) -> int:
         return self.cells.index(self.versions(name)[0])
-
-    def following(self, name: str) -> list[str]:
-        """Return the names of the assignment's cells after this one."""
-        names = list(self.assignment.blank)
-        return names[names.index(name) + 1 :]
 
     def has_earlier_questions(self) -> bool:
         """Tell whether the notebook was handed out before its questions were replaced."""
@@ -132,7 +127,8 @@ class _Draft:
 
     def last_before_test(self, name: str, attempts: list[Cell]) -> Cell:
         """Return the attempt that the student's test saw, or else the last of all."""
-        tests = [n for n in self.following(name) if is_test(self.assignment.blank[n])]
+        names = list(self.assignment.blank)
+        tests = [n for n in names[names.index(name) :] if is_test(self.assignment.blank[n])]
         if tests and self.versions(tests[0]):
             above = [c for c in attempts if self.cells.index(c) < self.place(tests[0])]
             attempts = above or attempts

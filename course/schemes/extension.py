@@ -28,15 +28,15 @@ def _energy(site: coursework.Site, slips: Collection[str] = ()) -> list[float]:
     for seeds, hours in zip(power, coursework.hours_at(site), strict=True):
         means = [run.mean() for run in (seeds[:1] if "first" in slips else seeds)]
         kilowatts = np.sum(means) if "summed" in slips else np.mean(means)
-        energy.append(float(kilowatts / 1000 * hours * (6 if "six" in slips else 1)))
-    return energy
+        energy.append(float(kilowatts * hours * (6 if "six" in slips else 1)))
+    return energy if "kWh" in slips else [each / 1000 for each in energy]
 
 
 @Stage
 def mark_energy(work: Work) -> Verdict:
     site = coursework.site_of(work.student)
     slips = {
-        1000.0: (0.5, "These are kWh, not MWh."),
+        "kWh": (0.5, "These are kWh, not MWh."),
         "first": (0.5, "Only the first seed is used. Average over all of them."),
         "summed": (1, "The seeds are added. They share the hours, so average them."),
         "six": (1, "Power times hours is energy: the six runs in an hour do not enter."),
@@ -60,14 +60,9 @@ def _damage_over(
         rusted = (last if "end" in slips else year) - (0 if "early" in slips else 1)
         rusted -= first - 1 if "new" in slips else 0
         wall = (1 - loss) ** rusted if "compound" in slips else 1 - loss * rusted
-        if "inverse" in slips:
-            factor = wall
-        elif "linear" in slips:
-            factor = 2 - wall
-        else:
-            factor = 1 / wall
-        if "cube" in slips or "once" in slips:
-            damage += fl.miner_damage(cycles, curve) * factor ** (3 if "cube" in slips else 1)
+        factor = 2 - wall if "linear" in slips else 1 / wall
+        if "cube" in slips:
+            damage += fl.miner_damage(cycles, curve) * factor**3
         else:
             damage += float(cycles.count @ curve.damage(factor * cycles.range))
     return damage
@@ -89,11 +84,9 @@ def mark_rust(work: Work) -> Verdict:
         "early": (0.5, "The rust starts a year early: the wall is still whole in year 1."),
         "compound": (0.5, "Rust takes the same thickness each year, not a share of the rest."),
         "linear": (0.5, "Divide the stress by the wall that is left: 1/(1 − x) is not 1 + x."),
-        "inverse": (1, "A thinner wall raises the stress: divide, do not multiply."),
         "new": (1, "The rust is counted from the year `first`, not from year 1."),
         "cube": (1, "The damage is scaled by a cube, which is wrong below the knee."),
         "end": (1.5, "The wall of the last year is used for every year."),
-        "once": (2, "The damage is scaled, but it is the stress that the wall sets."),
     }
     hint = "For each year, divide the ranges by the wall that is left, and apply the curve."
     return mark_cases(work, "damage_over", cases, _damage_over, slips, hint)
@@ -129,9 +122,7 @@ def mark_budget(work: Work) -> Verdict:
 
 
 def _per_energy(damage: Floats, energy: Floats) -> Floats:
-    ratios = np.full(len(damage), np.inf)
-    np.divide(damage, energy, out=ratios, where=energy > 0)
-    return ratios
+    return np.divide(damage, energy, out=np.full(len(damage), np.inf), where=energy > 0)
 
 
 def _plan(
@@ -268,7 +259,6 @@ def mark_kept(work: Work) -> Verdict:
     years = f"The years are off by one: take {site.age + 1} to {site.age + site.extra}."
     slips: Slips = {
         **dict.fromkeys(OFF_BY_ONE, (0.5, years)),
-        0.01: (0.5, "This is a fraction. Give it in per cent."),
         "lost": (0.5, "This is the energy that is lost, not the energy that is still made."),
         "bins": (1, "This is the mean of the shares. Weigh each by its bin's energy."),
         "new": (1, "The extra years are taken from year 1, as if the wall were new."),

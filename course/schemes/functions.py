@@ -17,7 +17,6 @@ Load = list[float]
 Arguments = Callable[[Load], tuple[Any, ...]]
 View = Callable[[Load, Any], Any]
 TRIES = 40  # loads for each part
-AGREEMENT = 0.75  # with a usual mistake, where that shows; ties may be broken in other ways
 
 
 @dataclass(frozen=True)
@@ -110,16 +109,8 @@ class Trial:
         return self.work.attempt(self.task.name, self.task.reader, arguments, self.task.unaided)
 
     def acts_like(self, slip: Slip, arguments: tuple[Any, ...]) -> bool:
-        """Tell whether the function gives what a usual mistake does, or fails where it does."""
-        found, slipped = self.result(arguments), self.slipped(slip, arguments)
-        return same(found, slipped) or (isinstance(found, Unusable) and slipped is None)
-
-    def slipped(self, slip: Slip, arguments: tuple[Any, ...]) -> Any:
-        """Return what a usual mistake gives, or None if it gives nothing."""
-        try:
-            return self.task.reader(slip.function(*arguments))
-        except ValueError:
-            return None
+        """Tell whether the function gives what a usual mistake does."""
+        return same(self.result(arguments), self.task.reader(slip.function(*arguments)))
 
     def refusal(self) -> str:
         """Say why the function earns nothing, if it is not written or calls a counter."""
@@ -160,17 +151,11 @@ class Trial:
 
     def slip(self) -> Slip | None:
         """Return the usual mistake that gives the student's results, if there is one."""
-        if not self.task.slips or self.work.has_looped:
-            return None
         main = [part for part in self.task.parts if not isinstance(part, Edge)]
         plain = (load for load in WHOLE if any(part.suits(load) for part in main))
         cases = [self.task.arguments(load) for load in itertools.islice(plain, 2 * TRIES)]
         for slip in self.task.slips:
-            shows = [x for x in cases if not same(self.slipped(slip, x), self.expected(x))]
-            if shows and all(
-                sum(self.acts_like(slip, case) for case in some) >= AGREEMENT * len(some)
-                for some in (shows, cases)
-            ):
+            if all(self.acts_like(slip, case) for case in cases):
                 return slip
         return None
 

@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Callable, Collection
 
 import numpy as np
+from scipy.optimize import brentq
 
 import fatiguelib as fl
 
@@ -47,7 +48,7 @@ _PULLS = ("a pull upwards", "a pull downwards")
 FOLLOW = Task(
     "follow",
     _follow,
-    lambda load: (load, load[0] if load else 0, ERROR),
+    lambda load: (load, load[0], ERROR) if load else ([0], 0, ERROR),
     as_numbers,
     [
         Part(
@@ -78,13 +79,6 @@ FOLLOW = Task(
             rests_on=_PULLS,
         ),
         Edge(
-            "no readings, or no error",
-            lambda load: len(load) < 6,
-            "With no error the pointer is the readings. With no readings the list is empty.",
-            arguments=lambda load: (load, load[0] if load else 0, 0),
-            rests_on=("a start away from the first reading",),
-        ),
-        Edge(
             "an error that is no whole number",
             _moves,
             "Whole readings may give a position such as 4.5. An integer array cannot hold it.",
@@ -94,11 +88,6 @@ FOLLOW = Task(
     ],
     [
         Slip("The pointer jumps to the reading. It should stop `error` short.", 2, _jump),
-        Slip(
-            "The pointer may be the whole of `error` from a reading, not half of it.",
-            1,
-            lambda readings, start, error: _follow(readings, start, error / 2),
-        ),
         Slip(
             "The list begins with `start`. It should have one position for each reading.",
             0.5,
@@ -114,14 +103,8 @@ FOLLOW = Task(
 
 
 def _best_start(readings: Load, error: float) -> float:
-    lowest, highest = readings[0] - error, readings[0] + error
-    for reading in readings:
-        if reading - error > highest:
-            return highest
-        if reading + error < lowest:
-            return lowest
-        lowest, highest = max(lowest, reading - error), min(highest, reading + error)
-    return lowest
+    """Run the pointer backwards: it then stops as near as it may to where it must first go."""
+    return _follow(readings[::-1], readings[-1], error)[-1]
 
 
 def _travel(load: Load, start: float) -> float:
@@ -162,21 +145,6 @@ BEST_START = Task(
             lambda load: bool(load) and max(load) - min(load) <= 2 * ERROR,
             "If one position suits all the readings, return it.",
         ),
-        Edge(
-            "an error that is no whole number",
-            lambda load: len(load) > 2 and abs(load[1] - load[0]) > 1,
-            "The start must lie within `error` of the first reading, and need not be whole.",
-            view=lambda load, start: start,
-            arguments=lambda load: (load, 0.5),
-            rests_on=("readings that rise at once", "readings that waver first"),
-        ),
-    ],
-    [
-        Slip(
-            "The pointer may be the whole of `error` from a reading, not half of it.",
-            1,
-            lambda readings, error: _best_start(readings, error / 2),
-        )
     ],
     view=_travel,
 )
@@ -239,8 +207,18 @@ LEAST = Task(
 
 
 mark_follow = Stage(FOLLOW.mark)
-mark_start = Stage(BEST_START.mark)
 mark_least = Stage(LEAST.mark)
+
+
+@Stage
+def mark_start(work: Work) -> Verdict:
+    """A student's `best_start` may call their `follow`, whose fault is not charged again."""
+    verdict = BEST_START.mark(work)
+    if verdict.marks < work.points and "follow" in work.names:
+        theirs, work.names["follow"] = work.names["follow"], _follow
+        verdict = max(verdict, BEST_START.mark(work), key=lambda each: each.marks)
+        work.names["follow"] = theirs
+    return verdict
 
 
 @Stage
@@ -254,11 +232,9 @@ def mark_allowed(work: Work) -> Verdict:
         wanted = (0.9 if NUDGE in slips else 1) * share * _least(tally, 0, m)
         # The first crossing, for a mistaken damage may rise again at a larger error.
         errors = np.geomspace(10, max(tally), 30).tolist()
-        low, high = 0.0, next((e for e in errors if least(tally, e, m) < wanted), 0.0)
-        for _ in range(24):
-            middle = (low + high) / 2
-            low, high = (middle, high) if least(tally, middle, m) >= wanted else (low, middle)
-        return low * (2 if "band" in slips else 1)
+        beyond = next((e for e in errors if least(tally, e, m) < wanted), 0.0)
+        error: float = brentq(lambda e: least(tally, e, m) - wanted, 0, beyond)
+        return error * (2 if "band" in slips else 1)
 
     slips = {
         "band": (0.5, "This is the width of the whole band. The error is half of that."),

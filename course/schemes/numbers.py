@@ -2,8 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -12,14 +12,14 @@ from .stage import Unusable, Verdict, Work
 
 #: Does the calculation, making the slips that it is given.
 Model = Callable[[Collection[Any]], Any]
-#: For each slip, the marks that it costs and the words for the student. A slip that is a
-#: float is a factor on the result.
+#: For each slip, the marks that it costs and the words for the student.
 Slips = Mapping[Any, tuple[float, str]]
 #: The arguments of each case, under the words that describe them.
 Cases = Mapping[str, tuple[Any, ...]]
 
 THREE_DIGITS = 0.005
 NEARLY = 0.03
+POWERS_OF_TEN = [10.0**k for k in range(-9, 10) if k]
 NUDGE = "nudge"  # no slip: asks a model to change its input a little
 CARRIED = "This follows from your earlier results. Their error is not charged again."
 
@@ -27,15 +27,6 @@ CARRIED = "This follows from your earlier results. Their error is not charged ag
 def part_marks(points: float, share: float) -> float:
     """Give marks, in halves, for the share that is right. Under half may be chance."""
     return min(points - 0.5, math.floor(2 * points * share) / 2) if share >= 0.5 else 0
-
-
-class Fit(NamedTuple):
-    """Slips that give a student's result."""
-
-    marks: float
-    words: str
-    model: Model
-    is_exact: bool  #: whether it agrees too well for chance
 
 
 def mark_numbers(
@@ -48,7 +39,7 @@ def mark_numbers(
     carried: Model | None = None,
     tolerance: float = THREE_DIGITS,
 ) -> Verdict:
-    """Compare a number, or a list of them, with the model under none, one or two slips.
+    """Compare a number, or a list of them, with the model: as it is, and with each slip.
 
     `given` describes the input, or each input of a list. `carried` is the same model, but
     built on the student's own earlier stages.
@@ -57,73 +48,67 @@ def mark_numbers(
     for each in models:
         if same(found, each(()), tolerance):
             return Verdict(work.points, "" if each is model else CARRIED)
-    slips = {**_powers_of_ten(found, model(())), **slips}
-
-    def fits(number: int) -> Iterator[Fit]:
-        for each, made in itertools.product(models, itertools.combinations(slips, number)):
-            if same(found, value := _value(each, made), tolerance):
-                marks = max(0.5, work.points - sum(slips[name][0] for name in made))
-                words = " ".join(slips[name][1] for name in made)
-                yield Fit(marks, words, each, _is_exact(found, value, made))
-
-    single = list(fits(1))
-    exact = [fit for fit in single if fit.is_exact] or [fit for fit in fits(2) if fit.is_exact]
-    if len({fit.words for fit in exact}) == 1:
-        marks, words, each, _ = exact[0]
-        comment = _first_difference(given, each(()), found, tolerance, slip=words)
+    right, fits = model(()), _fits(found, models, slips, tolerance)
+    shown = [(made, each) for made, each in fits if _shows(found, each(made), each(()))]
+    costs = [sum(slips[name][0] for name in made) for made, _ in shown or fits]
+    marks = max(0.5, work.points - min(costs)) if costs else 0
+    if len(causes := {" ".join(slips[name][1] for name in made) for made, _ in shown}) == 1:
+        each = shown[0][1]
+        comment = _first_difference(given, each(()), found, tolerance, slip=causes.pop())
         return Verdict(marks, comment if each is model else f"{comment}\n{CARRIED}")
     # No slip is named, but the student has the benefit of the doubt.
-    right, marks = model(()), 0.0
+    for value, factor in itertools.product([each(()) for each in models], POWERS_OF_TEN):
+        if same(found, np.multiply(value, factor).tolist(), tolerance):
+            marks, hint = work.points - 0.5, f"Out by a factor of {factor:g}: check the units."
     if any(same(found, each(()), NEARLY) for each in models):
-        marks, hint = work.points - 0.5, f"{hint} You are close, so check the details."
+        marks, hint = work.points - 0.5, "It is close. Check the details, and keep more digits."
     elif isinstance(right, list) and len(found) == len(right):
         agree = [same(a, b, tolerance) for a, b in zip(found, right, strict=True)]
-        marks = part_marks(work.points, sum(agree) / len(agree))
-    marks = max([marks, *(fit.marks for fit in single + exact)])
+        marks = max(marks, part_marks(work.points, sum(agree) / len(agree)))
     return Verdict(marks, _first_difference(given, right, found, tolerance, hint=hint))
 
 
 def mark_cases(
     work: Work, name: str, cases: Cases, right: Callable[..., float], slips: Slips, hint: str
 ) -> Verdict:
-    """Mark a function on a few cases. `right` takes a case's arguments, and then the slips."""
+    """Mark a function on a few cases. `right` takes a case's arguments, and then any slips."""
     results = [work.attempt(name, as_number, case) for case in cases.values()]
     if all(isinstance(each, Unusable) for each in results):
         raise results[0]
 
     def model(slips: Collection[Any]) -> list[float]:
-        return [right(*case, slips) for case in cases.values()]
+        return [right(*case, slips) if slips else right(*case) for case in cases.values()]
 
     found = [str(each) if isinstance(each, Unusable) else each for each in results]
     return mark_numbers(work, found, model, slips, list(cases), hint, tolerance=1e-5)
 
 
-def _powers_of_ten(found: Any, right: Any) -> Slips:
-    """Return as slips the powers of ten that lie nearest to the error."""
-    if isinstance(right, list):
-        found, right = next(iter(found), 0.0), right[0]
-    if isinstance(found, str) or not 1e-13 < found / right < 1e13:
-        return {}
-    power = math.log10(found / right)
-    factors = [10.0**k for k in (math.floor(power), math.ceil(power)) if k]
-    return {x: (0.5, f"A factor of {x:g} has slipped in. Check the units.") for x in factors}
+def _fits(found: Any, models: list[Model], slips: Slips, tolerance: float) -> list[Any]:
+    """Return the fewest slips that give a result, each with the model in which they do."""
+    # A list can show two slips at once. A single number would fit some pair by chance.
+    for number in (1, 2) if isinstance(found, list) else (1,):
+        tried = itertools.product(itertools.combinations(slips, number), models)
+        if fits := [(x, each) for x, each in tried if same(found, _value(each, x), tolerance)]:
+            return fits
+    return []
 
 
-def _is_exact(found: Any, value: Any, made: tuple[Any, ...]) -> bool:
-    """Tell whether a fit is evidence. A single number may lie near a slip's by chance."""
+def _shows(found: Any, slipped: Any, right: Any) -> bool:
+    """Tell whether a fit is evidence. A single number may be a slip's by chance or rounding."""
     if isinstance(found, list):
         return True
-    if len(made) > 1:
-        return same(found, value, 1e-6)
-    rounded = [float(f"{value:.{digits}g}") for digits in (3, 4)]
-    return isinstance(made[0], float) or found in rounded or same(found, value, 1e-4)
+    is_slipped = same(found, slipped, 1e-4) or found in _rounded(slipped, 3, 4)
+    return is_slipped and found not in _rounded(right, 1, 2)
+
+
+def _rounded(value: float, *digits: int) -> list[float]:
+    return [float(f"{value:.{each}g}") for each in digits]
 
 
 def _value(model: Model, slips: Collection[Any]) -> Any:
     """Return a model's result, or None if the student's stages in it give none."""
-    factor = math.prod(slip for slip in slips if isinstance(slip, float))
     try:
-        return np.multiply(model(slips), factor).tolist()
+        return model(slips)
     except (Unusable, ArithmeticError, ValueError, TypeError):
         return None
 

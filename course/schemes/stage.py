@@ -7,7 +7,7 @@ import json
 import re
 import signal
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -37,7 +37,7 @@ class Verdict(NamedTuple):
 class Work:
     """What a student's notebook has defined, the id that counts, and the points at stake."""
 
-    names: Mapping[str, Any]
+    names: dict[str, Any]
     student: str
     points: float
     has_looped: bool = False
@@ -126,7 +126,7 @@ class Stage:
                     return float(cell["metadata"]["nbgrader"]["points"])
         raise LookupError("no test cell in source/ imports this stage")
 
-    def __call__(self, names: Mapping[str, Any]) -> Score:
+    def __call__(self, names: dict[str, Any]) -> Score:
         typed = str(names.get("student", "")).strip()
         # The copy beside the notebook knows whose folder it is in.
         work = Work(names, names["coursework"].handed_in_by(typed), self.points)
