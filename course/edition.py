@@ -20,7 +20,7 @@ FOLDERS = ("fatiguelib", "notebooks", "data", "docs", "figures")
 FILES = ("pyproject.toml", "requirements.txt", "LICENSE", "CITATION.cff")
 # The students' README says how to install, and the rest is for teachers and authors.
 PAGES = ("teaching.md", "development.md", "install.md", "performance.md")
-LEFT_OUT = (".*", "__pycache__", "conf.py", "static", *PAGES)
+LEFT_OUT = shutil.ignore_patterns(".*", "__pycache__", "conf.py", "static", *PAGES)
 
 
 def hand_out(folder: Path) -> None:
@@ -36,9 +36,7 @@ def hand_out(folder: Path) -> None:
 def copy_book(edition: Path) -> None:
     """Copy the book, less the worked solutions and any notebook that is not on record."""
     for folder in FOLDERS:
-        shutil.copytree(
-            ROOT / folder, edition / folder, ignore=shutil.ignore_patterns(*LEFT_OUT)
-        )
+        shutil.copytree(ROOT / folder, edition / folder, ignore=LEFT_OUT)
     for file in FILES:
         shutil.copy(ROOT / file, edition)
     record = Record(edition)

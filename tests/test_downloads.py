@@ -86,6 +86,12 @@ def test_the_downloads_own_name_is_not_taken_for_a_students(course, taken, name)
     assert taken()[0]["ab123", GAUGE].name == "Ada"
 
 
+def test_a_name_is_read_from_a_zip_that_does_not_declare_its_utf8(course, taken):
+    path = download(course, GAUGE, {moodle("Zo????", 1): WORK})
+    path.write_bytes(path.read_bytes().replace(b"Zo????", "Zoe\u0308y".encode()))
+    assert taken()[0]["ab123", GAUGE].name == "Zoëy"
+
+
 def test_a_zip_in_submitted_is_its_notebook(course, taken):
     hand_in(course, "ab123", f"{GAUGE}/a.zip", WORK).write_bytes(zipped({"a.ipynb": WORK}))
     assert taken()[0]["ab123", GAUGE].work
@@ -132,6 +138,12 @@ def test_nothing_in_downloaded_is_passed_over_in_silence(course, taken):
     found, strays = taken()
     assert not found and len(strays) == 3
     assert all(name in "".join(strays) for name in ("whose.ipynb", "cut.zip", "week 3"))
+
+
+def test_a_download_that_was_zipped_again_is_listed_with_its_cure(course, taken):
+    download(course, GAUGE, {"ME101-77.zip": zipped({moodle("Ada", 1): WORK})})
+    found, (line,) = taken()
+    assert not found and "ME101-77.zip" in line and "unzip" in line
 
 
 def test_a_zip_writes_nothing_outside_its_folder(course, tmp_path):

@@ -21,13 +21,16 @@ def sort_out(source: Path, scratch: Path, assignment: str) -> list[str]:
     """Copy each file to `scratch`/ACCOUNT/`assignment`/. Return a line for each that is not."""
     strays = []
     for path in files_in(source):
-        place = unicodedata.normalize("NFC", path.relative_to(source).as_posix())
+        place = path.relative_to(source).as_posix()
+        with contextlib.suppress(UnicodeError):  # a Mac's zip has UTF-8, but does not say so
+            place = place.encode("cp437").decode("utf-8")
         match = MOODLE.search(place) or CANVAS.search(place)
         if match and not _is_from_moodle(path):
             name, number, file = match.groups()
             # Two downloads may hold files of one name, so each keeps a folder of its own.
             download = Path(source.name, place[: match.start()])
-            target = scratch / f"{name}_{number}" / assignment / download / file
+            account = unicodedata.normalize("NFC", f"{name}_{number}")
+            target = scratch / account / assignment / download / file
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, target)
         elif path.suffix.lower() == ".zip" and not source.is_relative_to(scratch):
@@ -39,7 +42,7 @@ def sort_out(source: Path, scratch: Path, assignment: str) -> list[str]:
             except ValueError as error:
                 strays.append(f"{error}: none of it is marked")
         else:
-            strays.append(f"{place} is not named as by Moodle or Canvas: see whose it is")
+            strays.append(f"{place} names no student: see whose it is, or unzip a zip")
     return strays
 
 

@@ -81,9 +81,8 @@ class Grader:
         with self.gradebook() as gradebook:
             entry = marked_entry(gradebook, student, name)
             earlier = {grade.name: grade.to_dict() for grade in entry.grades} if entry else {}
-            total, penalty = (
-                (entry.score, entry.late_submission_penalty) if entry else (0, None)
-            )
+            total = entry.score if entry else 0
+            penalty = entry.late_submission_penalty if entry else None
             if entry and marked.exists():
                 notebook = nbformat.read(marked, 4)
                 has_run = not any(unmarked(entry, notebook.cells).values())

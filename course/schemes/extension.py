@@ -122,7 +122,7 @@ def mark_budget(work: Work) -> Verdict:
 
 
 def _per_energy(damage: Floats, energy: Floats) -> Floats:
-    return np.divide(damage, energy, out=np.full(len(damage), np.inf), where=energy > 0)
+    return damage / np.maximum(energy, 1e-30)  # so that a bin without energy comes last
 
 
 def _plan(
