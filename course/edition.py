@@ -11,17 +11,16 @@ from fatiguelib.compendium.record import Record, text_digest
 
 from .assignments import COURSE, RETIRED, read_assignments
 from .marking.grader import Failure, Grader
-from .prose import without_dead_links, without_make
+from .prose import without_dead_links
 
 ROOT = COURSE.parent
-SOLUTIONS = "99_solutions.ipynb"
 
 # With the library and its settings, pip can install the edition itself.
 FOLDERS = ("fatiguelib", "notebooks", "data", "docs", "figures")
 FILES = ("pyproject.toml", "requirements.txt", "LICENSE", "CITATION.cff")
 # The students' README says how to install, and the rest is for teachers and authors.
 PAGES = ("teaching.md", "development.md", "install.md", "performance.md")
-LEFT_OUT = (".*", "__pycache__", "conf.py", "static", *PAGES)
+LEFT_OUT = shutil.ignore_patterns(".*", "__pycache__", "conf.py", "static", *PAGES)
 
 
 def hand_out(folder: Path) -> None:
@@ -37,13 +36,11 @@ def hand_out(folder: Path) -> None:
 def copy_book(edition: Path) -> None:
     """Copy the book, less the worked solutions and any notebook that is not on record."""
     for folder in FOLDERS:
-        shutil.copytree(
-            ROOT / folder, edition / folder, ignore=shutil.ignore_patterns(*LEFT_OUT)
-        )
+        shutil.copytree(ROOT / folder, edition / folder, ignore=LEFT_OUT)
     for file in FILES:
         shutil.copy(ROOT / file, edition)
     record = Record(edition)
-    record.forget(SOLUTIONS)
+    record.forget("99_solutions.ipynb")
     for path in edition.glob("notebooks/*.ipynb"):
         if path.name not in record.entries:
             path.unlink()
@@ -52,18 +49,14 @@ def copy_book(edition: Path) -> None:
 def mend_prose(edition: Path) -> None:
     """Mend the pages and the notebooks. Only prose changes, so the record's results hold."""
     for page in [*edition.glob("docs/*.md"), *edition.glob("data/*.md")]:
-        text = without_make(page.read_text("utf-8"))
-        page.write_text(without_dead_links(text, page.parent), "utf-8")
+        page.write_text(without_dead_links(page.read_text("utf-8"), page.parent), "utf-8")
     record = Record(edition)
     for name, entry in record.entries.items():
         path = edition / "notebooks" / name
         notebook = nbformat.read(path, as_version=4)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
-                cell.source = without_dead_links(without_make(cell.source), path.parent)
-            for output in cell.get("outputs", []):
-                if output.output_type == "stream":
-                    output.text = without_make(output.text)
+                cell.source = without_dead_links(cell.source, path.parent)
         nbformat.write(notebook, path)
         record.accept(name, replace(entry, text=text_digest(notebook)))
 
