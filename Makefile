@@ -94,13 +94,15 @@ $(BIN)/uv:
 	$(BIN)/python -m pip install --quiet uv
 
 # Compiling is most of the wait, so it leaves out the packages' own tests. It may fail harmlessly.
+BYTECODE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests?/' .venv/lib fatiguelib || true
 $(READY): requirements.txt pyproject.toml | $(BIN)/uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements.txt -e .
-	$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests?/' .venv/lib fatiguelib || true
+	$(BYTECODE)
 	touch $@
 
 $(FORMATS): tests/requirements-formats.txt $(READY)
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements.txt -r $<
+	$(BYTECODE)
 	touch $@
 
 $(TEACHER): requirements.txt course/requirements.txt pyproject.toml | $(BIN)/uv

@@ -1,6 +1,7 @@
 """The installed package, outside the checkout. Slow: `make test-install` runs these."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -17,7 +18,9 @@ pytestmark = pytest.mark.install
 
 
 def run(*command, cwd):
-    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False)
+    # uv compiles nothing, so Python must keep what it compiles for the next kernel.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done
 
@@ -58,7 +61,7 @@ def test_the_notebooks_need_no_extra(wheel):
     modules = {plain or named for plain, named in re.findall(pattern, "\n".join(texts))}
     code = f"import {', '.join(sorted(modules - {'ipywidgets'}))}"
     assert "scipy" in code
-    run(wheel / "env/bin/python", "-B", "-c", code, cwd=ROOT / "notebooks")
+    run(wheel / "env/bin/python", "-c", code, cwd=ROOT / "notebooks")
 
 
 def test_a_wheel_makes_bierbooms_figures_at_the_width_of_a_column(wheel):

@@ -7,7 +7,7 @@ import ast
 import re
 import shutil
 from contextlib import chdir
-from itertools import islice, product
+from itertools import cycle, islice, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -370,16 +370,22 @@ def test_every_parameter_is_varied():
         assert names - varied <= {"file", "channel", "options"}
 
 
-def first_month_of(record):
-    return lambda *arguments, **options: islice(record(*arguments, **options), 30)
+def abridged(record, usual_days):
+    """Return a stand-in that repeats its first ten days, with one sample in ten."""
+
+    def days_of(seed, days=usual_days, **options):
+        first = [day[::10].copy() for day in record(seed, min(days, 10), **options)]
+        return islice(cycle(first), days)
+
+    return days_of
 
 
 @pytest.mark.play
 @pytest.mark.parametrize(("number", "values"), PARAMETERS, ids=str)
 def test_other_parameters(run, number, values, monkeypatch):
-    if number == "11":  # nbval runs its whole year, so a month will do for another seed
-        for name in ("tower", "mooring"):
-            monkeypatch.setattr(standins, name, first_month_of(getattr(standins, name)))
+    if number == "11":  # nbval counts its whole records, which takes a minute
+        monkeypatch.setattr(standins, "tower", abridged(standins.tower, 365))
+        monkeypatch.setattr(standins, "mooring", abridged(standins.mooring, 182))
     text, _ = run(with_parameters(number, values))
     assert not re.search(r"\b(nan|inf)\b", text)
 

@@ -1,10 +1,12 @@
 """The scheme of 3_bound, an earlier assignment."""
 
+import functools
 import itertools
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .forms import as_numbers, as_pairs, contrast
-from .functions import Edge, Load, Part, Task
+from .functions import Edge, Load, Part, Slip, Task
 from .loads import has_own_ends, has_ties, turning_points, without_ends
 from .stage import Stage, Verdict, Work
 
@@ -58,13 +60,22 @@ HALVES = Task(
             view=_inner,
         ),
     ],
+    [
+        Slip(
+            "The valleys and the peaks have changed places.",
+            1,
+            lambda points: _halves(points)[::-1],
+        )
+    ],
 )
 
 
-def _pair(valleys: Load, peaks: Load) -> list[tuple[float, float]]:
+def _pair(
+    valleys: Load, peaks: Load, downwards: bool = True, choose: Callable[..., float] = min
+) -> list[tuple[float, float]]:
     pairs, free = [], list(peaks)
-    for valley in sorted(valleys, reverse=True):
-        peak = min(peak for peak in free if peak >= valley)
+    for valley in sorted(valleys, reverse=downwards):
+        peak = choose(peak for peak in free if peak >= valley)
         free.remove(peak)
         pairs.append((valley, peak))
     return pairs
@@ -100,6 +111,23 @@ PAIR = Task(
             "A peak at the very height of the valley will do: use >=, not >.",
             cost=1,
             arguments=_in_order,
+        ),
+    ],
+    [
+        Slip(
+            "The valleys are taken from the lowest up, not from the highest down.",
+            2.5,
+            functools.partial(_pair, downwards=False),
+        ),
+        Slip(
+            "Each valley gets the highest free peak, not the nearest.",
+            2.5,
+            functools.partial(_pair, choose=max),
+        ),
+        Slip(
+            "A peak that has been used is no longer free.",
+            2.5,
+            lambda valleys, peaks: [(v, min(p for p in peaks if p >= v)) for v in valleys],
         ),
     ],
 )

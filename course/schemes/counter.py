@@ -143,6 +143,11 @@ CLOSED = Task(
             3,
             partial(_close, closes=lambda a, b, c, d: abs(b - c) <= abs(c - d)),
         ),
+        Slip(
+            "B and C are compared with A only. They must not pass D either.",
+            3,
+            partial(_close, closes=lambda a, b, c, d: abs(b - c) <= abs(a - b)),
+        ),
     ],
 )
 
@@ -194,6 +199,16 @@ TALLY = Task(
             "A falling range is negative here. Take its size, with abs.",
             1,
             partial(_tally, size=lambda step: step),
+        ),
+        Slip(
+            "These are amplitudes, not ranges.",
+            1,
+            partial(_tally, size=lambda step: abs(step) / 2),
+        ),
+        Slip(
+            "The ranges of the residue are counted as full ones. Each counts ½.",
+            1.5,
+            lambda cycles, residue: _tally([*cycles, *itertools.pairwise(residue)], []),
         ),
         Slip(
             "The last range of the residue is left out.",

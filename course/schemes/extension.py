@@ -61,8 +61,10 @@ def _damage_over(
         rusted -= first - 1 if "new" in slips else 0
         wall = (1 - loss) ** rusted if "compound" in slips else 1 - loss * rusted
         factor = 2 - wall if "linear" in slips else 1 / wall
-        if "cube" in slips:
-            damage += fl.miner_damage(cycles, curve) * factor**3
+        if "inverse" in slips:
+            factor = wall
+        if "cube" in slips or "once" in slips:
+            damage += fl.miner_damage(cycles, curve) * factor ** (3 if "cube" in slips else 1)
         else:
             damage += float(cycles.count @ curve.damage(factor * cycles.range))
     return damage
@@ -84,9 +86,11 @@ def mark_rust(work: Work) -> Verdict:
         "early": (0.5, "The rust starts a year early: the wall is still whole in year 1."),
         "compound": (0.5, "Rust takes the same thickness each year, not a share of the rest."),
         "linear": (0.5, "Divide the stress by the wall that is left: 1/(1 − x) is not 1 + x."),
+        "inverse": (1, "A thinner wall raises the stress: divide, do not multiply."),
         "new": (1, "The rust is counted from the year `first`, not from year 1."),
         "cube": (1, "The damage is scaled by a cube, which is wrong below the knee."),
         "end": (1.5, "The wall of the last year is used for every year."),
+        "once": (2, "The damage is scaled, but it is the stress that the wall sets."),
     }
     hint = "For each year, divide the ranges by the wall that is left, and apply the curve."
     return mark_cases(work, "damage_over", cases, _damage_over, slips, hint)

@@ -109,8 +109,12 @@ class Trial:
         return self.work.attempt(self.task.name, self.task.reader, arguments, self.task.unaided)
 
     def acts_like(self, slip: Slip, arguments: tuple[Any, ...]) -> bool:
-        """Tell whether the function gives what a usual mistake does."""
-        return same(self.result(arguments), self.task.reader(slip.function(*arguments)))
+        """Tell whether the function gives what a usual mistake does, or fails where it does."""
+        found = self.result(arguments)
+        try:
+            return same(found, self.task.reader(slip.function(*arguments)))
+        except ValueError:
+            return isinstance(found, Unusable)
 
     def refusal(self) -> str:
         """Say why the function earns nothing, if it is not written or calls a counter."""

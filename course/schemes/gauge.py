@@ -89,6 +89,11 @@ FOLLOW = Task(
     [
         Slip("The pointer jumps to the reading. It should stop `error` short.", 2, _jump),
         Slip(
+            "The pointer may be the whole of `error` from a reading, not half of it.",
+            1,
+            lambda readings, start, error: _follow(readings, start, error / 2),
+        ),
+        Slip(
             "The list begins with `start`. It should have one position for each reading.",
             0.5,
             lambda readings, start, error: [start, *_follow(readings, start, error)],
@@ -145,6 +150,21 @@ BEST_START = Task(
             lambda load: bool(load) and max(load) - min(load) <= 2 * ERROR,
             "If one position suits all the readings, return it.",
         ),
+        Edge(
+            "an error that is no whole number",
+            lambda load: len(load) > 2 and abs(load[1] - load[0]) > 1,
+            "The start must lie within `error` of the first reading, and need not be whole.",
+            view=lambda load, start: start,
+            arguments=lambda load: (load, 0.5),
+            rests_on=("readings that rise at once", "readings that waver first"),
+        ),
+    ],
+    [
+        Slip(
+            "The pointer may be the whole of `error` from a reading, not half of it.",
+            1,
+            lambda readings, error: _best_start(readings, error / 2),
+        )
     ],
     view=_travel,
 )
