@@ -13,7 +13,11 @@ matplotlib.use("agg")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=200, database=None
 )
-settings.load_profile("seeded")
+settings.register_profile("quick", settings.get_profile("seeded"), max_examples=20)
+
+
+def pytest_configure(config):
+    settings.load_profile("quick" if config.getoption("markexpr") == "quick" else "seeded")
 
 
 @pytest.fixture(autouse=True)

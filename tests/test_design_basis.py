@@ -180,6 +180,7 @@ def test_slopes_that_do_not_match_the_channels_are_refused():
     assert done.exit_code and "once for each channel" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_thousand_files_fit_on_a_screen():
     rows = [f"a.csv,{4 + 2 * (i % 11)},,production" for i in range(1000)]
     table = "\n".join(["file,wind_speed,occurrences,case", *rows, "runs/b.csv,,5,stop"])

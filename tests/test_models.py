@@ -153,6 +153,7 @@ def test_the_quick_ratios_equal_counting_afresh():
     assert subsets.ten_minute_ratios(days, 5) == pytest.approx(expected, rel=1e-12)
 
 
+@pytest.mark.slow
 def test_the_names_of_the_first_release_give_today_s_modules(tmp_path):
     folder = tmp_path / "notebooks/support"
     shutil.copytree(Path(__file__).parents[1] / "notebooks/support", folder)

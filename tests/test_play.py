@@ -371,10 +371,10 @@ def test_every_parameter_is_varied():
 
 
 def abridged(record, usual_days):
-    """Return a stand-in that repeats its first ten days, with one sample in ten."""
+    """Return a stand-in that repeats the first three hours of its first ten days."""
 
     def days_of(seed, days=usual_days, **options):
-        first = [day[::10].copy() for day in record(seed, min(days, 10), **options)]
+        first = [np.split(day, 8)[0].copy() for day in record(seed, min(days, 10), **options)]
         return islice(cycle(first), days)
 
     return days_of

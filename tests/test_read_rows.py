@@ -196,6 +196,7 @@ def test_damage_deep_in_a_long_file(write, delimiter, line, message):
         fl.read_channel(write("\n".join([*lines, ""]).replace(",", delimiter)), "F")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("delimiter", [",", ";", "\t", "  "])
 @pytest.mark.parametrize("form", ["%Y-%m-%dT%H:%M:%S", "%d.%m.%Y %H:%M:%S"])
 def test_only_odd_rows_take_the_slow_path(write, monkeypatch, delimiter, form):
@@ -357,6 +358,7 @@ def test_a_day_that_its_month_lacks_is_no_time(tmp_path):
         assert read_recording(tmp_path / "a.csv").duration in (None, 86400)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("delimiter", "decimal"), [(",", "."), (";", ","), (" ", ".")])
 @pytest.mark.parametrize("column", [0, 1, 70, 149])
 def test_one_channel_of_many_is_cut_out_to_the_last_bit(tmp_path, delimiter, decimal, column):

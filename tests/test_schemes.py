@@ -18,7 +18,10 @@ from course.schemes import numbers, stage
 
 STUDENT = "ab123"
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="marking needs a POSIX signal")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform == "win32", reason="marking needs a POSIX signal"),
+]
 
 
 @pytest.fixture(autouse=True)

@@ -268,6 +268,7 @@ def test_a_long_segment_is_counted_in_pieces_with_nothing_lost():
     assert_is_the_whole(fl.count_segments([load], CURVES, edges=EDGES), load)
 
 
+@pytest.mark.slow
 def test_a_matrix_of_time_and_load_is_refused():
     matrix = np.column_stack([np.arange(LOAD.size) / 20, LOAD])
     for table in (matrix, matrix.T, matrix[:, ::-1], matrix.tolist(), pd.DataFrame(matrix)):

@@ -347,6 +347,7 @@ def test_the_work_of_inspect_grows_linearly_with_the_columns(folder, make):
 RELEASED = json.loads((FILES.parent / "right_in_releases.json").read_text())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", generated.KINDS)
 def test_what_a_release_got_right_is_right_and_nothing_is_wrong_in_silence(
     kind, folder, monkeypatch
