@@ -56,7 +56,8 @@ def draw(year: Year, shown: Sequence[float], seed: int) -> None:
     _draw_curve(life, year)
     life.plot(shown, lives, "o", color=plots.BLUE, markersize=4, label="_Samples")
     for letter, x, y in zip(ascii_lowercase, shown, lives, strict=False):
-        life.annotate(f"({letter})", (x, y), (6, -12), textcoords="offset points", size=8)
+        clear = (-12, 7) if x < 1 else (6, -12)  # of the curve and of its labels
+        life.annotate(f"({letter})", (x, y), clear, textcoords="offset points", size=8)
     life.legend(loc="center right", bbox_to_anchor=(1, 0.42))
     titles = [f"Persistence {p:.3g}: {x:.1f} years" for p, x in zip(shown, lives, strict=True)]
     plots.letter_panels([*samples, life], [*titles, "The life"])
