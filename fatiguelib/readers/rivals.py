@@ -70,28 +70,31 @@ def best_clock(clocks: list[Clock], neighbour: Column | None = None) -> Clock:
     if stated:
         rivals = [rival for rival in rivals if not _is_not_in_seconds(rival, stated[0])]
 
-    best = None
+    best, *peers = _finest_of_the_highest(rivals)
+    for other in peers:
+        if not _agree(best.span, other):
+            return Clock(None, f"has two clocks: {_both(best, other)}")
+    nearer = [rival for rival in rivals if rival.clock.column is neighbour]
+    surer = stated if best.clock.is_assumed else []
+    for other in nearer + surer:
+        if not _agree(best.span, other):
+            warning = f"of two clocks, the first is taken: {_both(best, other)}"
+            return best.clock._replace(warning=warning)
+    return best.clock
+
+
+def _finest_of_the_highest(rivals: list[_Rival]) -> list[_Rival]:
+    """Return the clock to take, and after it the others that must agree with it."""
+    chosen: list[_Rival] = []
     for rank, of_one_rank in groupby(rivals, key=lambda rival: rival.clock.rank):
         group = list(of_one_rank)
-        if best is not None:
+        if chosen:
+            best = chosen[0]
             group = [r for r in group if r.stills < best.stills and _agree(r.span, best)]
         if rank == Rank.DOUBTFUL:
             group = group[:1]  # its warning already asks for the right column
-        if not group:
-            continue
-        best = min(group, key=lambda rival: (rival.stills, bool(rival.clock.warning)))
-        for other in group:
-            if not _agree(best.span, other):
-                return Clock(None, f"has two clocks: {_both(best, other)}")
-    if best is None:
-        return NO_CLOCK
-    for other in rivals:
-        is_surer = best.clock.is_assumed and any(other is rival for rival in stated)
-        if (is_surer or other.clock.column is neighbour) and not _agree(best.span, other):
-            return best.clock._replace(
-                warning=f"of two clocks, the first is taken: {_both(best, other)}"
-            )
-    return best.clock
+        chosen = sorted(group, key=lambda r: (r.stills, bool(r.clock.warning))) or chosen
+    return chosen
 
 
 def _both(one: _Rival, other: _Rival) -> str:
