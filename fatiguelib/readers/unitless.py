@@ -19,7 +19,7 @@ _STEPS_IN_A_DAY = np.array([24, 48, 96, 144, 288, 1440, 8640, 86_400])  # from h
 
 def why_not_seconds(time: Column) -> str:
     """Return a reason to refuse seconds, with its cure, if there is one."""
-    values, unit = time.values[np.isfinite(time.values)], time.parts[1]
+    values, unit = _finite(time.values), time.parts[1]
     low, high = values.min(), values.max()
     if unit not in ("", "-", "1"):
         return f"its unit is {unit!r}; give --time-unit, or else --time-step"
@@ -35,7 +35,7 @@ def why_not_seconds(time: Column) -> str:
 
 def doubt_about_seconds(time: Column, rank: Rank, is_beside_date: bool) -> str:
     """Return a warning, with its cure, unless seconds are beyond doubt."""
-    values, name = time.values[np.isfinite(time.values)], repr(time.parts[0])
+    values, name = _finite(time.values), repr(time.parts[0])
     assumed = f"{name} is assumed to be in seconds"
     if rank > Rank.PLAIN:
         return (
@@ -56,6 +56,12 @@ def doubt_about_seconds(time: Column, rank: Rank, is_beside_date: bool) -> str:
     ):
         return f"{assumed}, but may be in days; if so, give --time-unit d"
     return ""
+
+
+def _finite(values: Floats) -> Floats:
+    """Spare the copy, if there is no gap."""
+    is_finite = np.isfinite(values)
+    return values if is_finite.all() else values[is_finite]
 
 
 def _may_be_days(values: Floats, span: tuple[int, int]) -> bool:
@@ -84,7 +90,10 @@ def _hertz(values: Floats) -> int:
 
 def _may_be_clock_digits(time: Column, values: Floats) -> bool:
     """0950 and 1000 are ten minutes apart. Such numbers jump at each hundred, or are padded."""
-    if values.min() < 0 or values.max() > 240_000 or np.any(values[:100] % 100 >= 60):
+    some = values[:: 1 + values.size // 997]  # which spare a long record the rest
+    if values.min() < 0 or values.max() > 240_000 or np.any(some % 100 >= 60):
+        return False
+    if values.max() < 60 and not time.is_padded:
         return False
     steps = np.diff(np.floor(values))
     is_new_hundred = np.diff(values // 100) != 0
