@@ -7,6 +7,9 @@ which the compiler turns into vector instructions, and then visit only the set b
 They work on blocks that fit the cache, and fill columns that the caller provides. Indices
 are unsigned, which spares Numba a test for negative ones. The functions stand in one file
 because Numba's cache does not notice a change in another.
+
+Two gains are left out, as they would make this harder to read: using the stack's arrays as
+columns of the result, and copying each reversal's load while searching for it.
 """
 
 from typing import Any
