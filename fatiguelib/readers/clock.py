@@ -76,7 +76,7 @@ def read_clocks(times: list[Column], unit: str | None, is_chosen: bool) -> list[
         elif time.stamps is not None:
             rank = min(rank, Rank.PLAIN) if date else rank
             clocks.append(_of_stamps(time, date, unit)._replace(rank=rank))
-        elif rank != Rank.NONE and not (_counts_rows(time) and not is_chosen and not unit):
+        elif rank != Rank.NONE and (is_chosen or unit or not _counts_rows(time)):
             clocks.append(_of_numbers(time, unit, rank, is_beside_date=date is not None))
     return clocks
 
@@ -95,7 +95,9 @@ def _of_numbers(time: Column, given: str | None, rank: Rank, is_beside_date: boo
     """Read a column of numbers, in the unit that is `given`, or its own, or else seconds."""
     name, stated = repr(time.parts[0]), time.seconds_per_unit
     is_assumed, warning = not (given or stated), ""
+    how = "as given" if given else "as the file states"
     if is_assumed:
+        how = "as assumed"
         if reason := why_not_seconds(time):
             return Clock(None, f"has no unit of time in {name}: {reason}", rank=rank)
         warning = doubt_about_seconds(time, rank, is_beside_date)
@@ -111,7 +113,6 @@ def _of_numbers(time: Column, given: str | None, rank: Rank, is_beside_date: boo
         )
     unit = SECONDS[given] if given else stated or 1.0
     symbol = next(symbol for symbol, size in SECONDS.items() if size == unit)
-    how = "as given" if given else "as assumed" if is_assumed else "as the file states"
     seconds = time.values if unit == 1 else unit * time.values
     origin = f"{name} in {symbol}, {how}"
     return Clock(seconds, origin, time, unit, False, warning, rank, is_assumed)

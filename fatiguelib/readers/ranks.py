@@ -52,9 +52,9 @@ def rank_of(column: Column) -> Rank:
         return Rank.PLAIN if re.search("date|datum|stamp", letters) else Rank.OTHER_NAME
     word = _TIME if has_word else ""
     is_other_name = re.fullmatch(f"{_BESIDE}*({word})?{_BESIDE}*({_UNIT})?", letters)
-    if (is_other_name and (has_word or has_unit)) or (
-        column.is_first and has_word and has_unit
-    ):
+    if is_other_name and (has_word or has_unit):
+        return Rank.OTHER_NAME
+    if column.is_first and has_word and has_unit:  # as in "Acquisition Time (s)"
         return Rank.OTHER_NAME
     is_step = re.search("(time|zeit)(step|schritt|increment)", letters)
     return Rank.DOUBTFUL if has_unit or (has_word and not is_step) else Rank.NONE

@@ -45,8 +45,8 @@ class RawTable:
             if is_kept or np.isfinite(column.numbers).any():
                 self.filled.append(column)
             column.name = column.name or f"column {number}"
-        for column in self.filled[:1]:
-            column.is_first = True
+        if self.filled:
+            self.filled[0].is_first = True
         self.positions = {column: j for j, column in enumerate(self.columns)}  #: from 0
         self._clocks: dict[tuple[object, ...], Clock] = {}  # many channels share one
         numbers = defaultdict(list)
@@ -110,28 +110,28 @@ class RawTable:
         for time in self._times:
             # A column that only rises, and has a word for time in its name, is a load.
             is_counter = time.is_first or TIME_NAME.fullmatch(time.stem)
-            if self._partners.get(time) is not time and (
-                is_counter or rank_of(time) < Rank.NONE
-            ):
+            is_paired = self._partners.get(time) is time
+            if not is_paired and (is_counter or rank_of(time) < Rank.NONE):
                 by_size[time.values.size].append(time)
         for size, times in by_size.items():
-            by_size[size] = sorted(
-                sorted(times, key=rank_of)[:MOST], key=self.positions.__getitem__
-            )
+            plainest = set(sorted(times, key=rank_of)[:MOST])
+            by_size[size] = [time for time in times if time in plainest]
         return by_size
 
     def times_of(self, channel: Column) -> list[Column]:
         """Return the columns that may tell the time of a channel, or count its rows."""
+        size = channel.values.size
         if self.time is not None:
             times = self.clocks()[:MOST]
         elif channel.times is not None:
             times = channel.times
+        elif channel in self._partners:
+            times = [self._partners[channel], *self._shared[size]]
+        elif channel in self._neighbours:
+            times = [*self._shared[size], self._neighbours[channel]]
         else:
-            own, near = self._partners.get(channel), self._neighbours.get(channel)
-            times = list(filter(None, [own, *self._shared[channel.values.size], own or near]))
-        return [
-            time for time in dict.fromkeys(times) if time.values.size == channel.values.size
-        ]
+            times = self._shared[size]
+        return [time for time in dict.fromkeys(times) if time.values.size == size]
 
     def clock(self, channel: Column) -> Clock:
         """Return the clock of a channel."""

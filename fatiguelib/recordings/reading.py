@@ -43,9 +43,9 @@ def read_recordings(
     """
     tables = (read_table(file, channels=channels, **options) for file in files)
     if join:
-        every = [
-            _take_all(t, channels, skip_gaps, needs_time) for t in _one_order(tables, options)
-        ]
+        in_one_order = _one_order(tables, options.get("dates"))
+        every = [_take_all(table, channels, skip_gaps, needs_time) for table in in_one_order]
+        del in_one_order  # joining needs the room
         yield from map(_join, zip(*every, strict=True))
         return
     for table in tables:
@@ -54,7 +54,7 @@ def read_recordings(
         yield from parts
 
 
-def _one_order(tables: Iterable[Table], options: dict[str, Any]) -> list[Table]:
+def _one_order(tables: Iterable[Table], stated: str | None) -> list[Table]:
     """Read the dates of all the tables in one order of day and month."""
     tables, dated = list(tables), defaultdict(list)
     for table in tables:
@@ -62,7 +62,7 @@ def _one_order(tables: Iterable[Table], options: dict[str, Any]) -> list[Table]:
         for place, column in enumerate(columns):
             dated[place].append(column)
     for columns in dated.values():
-        settle_dates(columns, options.get("dates"))
+        settle_dates(columns, stated)
     return tables
 
 

@@ -90,10 +90,12 @@ def _give_times(
 def _is_default(timing: Timing, times: list[Column]) -> bool:
     """LabVIEW writes an increment of 1 if none was set. A clock beside it shows that."""
     _, step, size, *_ = timing
+    if step != 1:
+        return False
     named = [time for time in times if rank_of(time) < Rank.DOUBTFUL]
     plain = [time for time in named if time.seconds_per_unit or rank_of(time) == Rank.PLAIN]
     spans = [np.ptp(time.numbers) * (time.seconds_per_unit or 1) for time in plain]
-    return step == 1 and any(span > 0 and abs(span / (size - 1) - 1) > 0.01 for span in spans)
+    return any(span > 0 and abs(span / (size - 1) - 1) > 0.01 for span in spans)
 
 
 def _fault(channel: Any, inherited: list[dict[str, Any]]) -> str:

@@ -113,9 +113,8 @@ def _has_quoted_rows(lines: list[str]) -> bool:
     if not quoted:
         return False
     first, middle = quoted[0], quoted[len(quoted) // 2]
-    if len(quoted) < len(
-        lines
-    ):  # it leaves a title or a setting bare, as that has no delimiter
+    # A spreadsheet leaves a title or a setting bare, as that has no delimiter.
+    if len(quoted) < len(lines):
         top = lines.index(f'"{first}"')
         below = [line for line in lines[top:] if not _QUOTED.fullmatch(line)]
         if any(map(_MAY_BE_DATA.search, below)):
