@@ -1,3 +1,4 @@
+import gc
 import multiprocessing
 import os
 import threading
@@ -93,6 +94,25 @@ def test_no_executor_changes_a_bit(files, cluster):
             for executor in (threads, processes, cluster):
                 summary = fl.count_segments(files, CURVES, edges=edges, executor=executor)
                 np.testing.assert_equal(tuple(summary), tuple(local))
+
+
+def test_threads_read_numpy_files_while_garbage_is_collected(files):
+    """Python's parser, which reads their headers, could fail if a thread paused in it."""
+
+    def pause(phase, info):
+        time.sleep(1e-5)
+
+    fl.count_segments(files, CURVES)  # the imports would take long with all those pauses
+    thresholds = gc.get_threshold()
+    gc.set_threshold(5, 10**6, 10**6)
+    gc.callbacks.append(pause)
+    try:
+        with ThreadPoolExecutor(3) as threads:
+            summary = fl.count_segments(files * 20, CURVES, executor=threads)
+    finally:
+        gc.callbacks.remove(pause)
+        gc.set_threshold(*thresholds)
+    assert summary.samples == 20 * LOAD.size
 
 
 @pytest.mark.slow

@@ -1,8 +1,11 @@
 """NumPy's ``.npy`` and ``.npz`` files, and the channels in any named array."""
 
 import math
+import sys
+import threading
 import zipfile
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
@@ -16,6 +19,9 @@ from ..source import check_size, suffix, unpacked
 from ..table import Options, Table
 
 Named = tuple[str, NDArray[Any]]
+
+# NumPy reads a header with Python's parser, which two threads cannot share before 3.11.8.
+_parser_lock = threading.Lock() if sys.version_info < (3, 11, 8) else nullcontext()
 
 
 def recognises(path: Path, head: bytes) -> bool:
@@ -58,7 +64,9 @@ def _outline(file: IO[bytes], size: int) -> NDArray[Any]:
     npy = np.lib.format
     file.seek(0)
     old = npy.read_magic(file) == (1, 0)
-    shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(file)
+    read_header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+    with _parser_lock:
+        shape, _, dtype = read_header(file)
     if dtype.hasobject:
         raise ValueError("it holds pickled objects, which are never loaded; save plain numbers")
     if (promised := file.tell() + math.prod(shape) * dtype.itemsize) != size:
@@ -68,7 +76,8 @@ def _outline(file: IO[bytes], size: int) -> NDArray[Any]:
 
 def _load(file: IO[bytes]) -> NDArray[Any]:
     file.seek(0)
-    return np.lib.format.read_array(file, allow_pickle=False)
+    with _parser_lock:
+        return np.lib.format.read_array(file, allow_pickle=False)
 
 
 @dataclass
