@@ -10,6 +10,8 @@ PYTEST_CORES := -n auto --maxprocesses 8 --dist loadscope --no-loadscope-reorder
 
 # They would give JupyterLab another Python, or a back end that shows no pictures.
 unexport JUPYTER_PATH MPLBACKEND
+# uv compiles nothing, so Python must keep what it compiles for the next kernel.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: reproduce accept quick faults seeds test-play test test-install test-latest pins lab site course marks test-course bench clean
 
@@ -93,16 +95,12 @@ $(BIN)/uv:
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
 
-# Compiling is most of the wait, so it leaves out the packages' own tests. It may fail harmlessly.
-BYTECODE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests?/' .venv/lib fatiguelib || true
 $(READY): requirements.txt pyproject.toml | $(BIN)/uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements.txt -e .
-	$(BYTECODE)
 	touch $@
 
 $(FORMATS): tests/requirements-formats.txt $(READY)
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements.txt -r $<
-	$(BYTECODE)
 	touch $@
 
 $(TEACHER): requirements.txt course/requirements.txt pyproject.toml | $(BIN)/uv

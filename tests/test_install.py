@@ -1,7 +1,6 @@
 """The installed package, outside the checkout. Slow: `make test-install` runs these."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -18,9 +17,7 @@ pytestmark = pytest.mark.install
 
 
 def run(*command, cwd):
-    # uv compiles nothing, so Python must keep what it compiles for the next kernel.
-    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
-    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done
 
