@@ -193,5 +193,5 @@ def rounding_error(a: Floats, b: Floats) -> Floats:
     size = np.maximum(np.abs(a), np.abs(b))
     with np.errstate(over="ignore"):
         is_single = (a.astype(np.float32) == a) & (b.astype(np.float32) == b)
-    is_single &= (a % 1 != 0) | (b % 1 != 0)
+    is_single &= (a != np.floor(a)) | (b != np.floor(b))
     return size * np.where(is_single, np.finfo(np.float32).eps, 4 * np.finfo(np.float64).eps)
