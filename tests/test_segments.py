@@ -5,6 +5,7 @@ import threading
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -144,6 +145,7 @@ def test_a_result_that_is_lost_on_its_way_is_made_again():
     assert losing.calls == 14
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "spoil",
     [
@@ -174,9 +176,11 @@ def pools():
         yield {"threads": threads, "processes": processes}
 
 
-@pytest.fixture(params=["threads", "processes", "dask"])
-def executor(request, pools, cluster):
-    return pools.get(request.param, cluster)
+@pytest.fixture(params=["threads", "processes", pytest.param("dask", marks=pytest.mark.slow)])
+def executor(request, pools):
+    if request.param == "dask":
+        return request.getfixturevalue("cluster")
+    return pools[request.param]
 
 
 def test_files_are_read_afresh_after_a_failure(files, executor):
@@ -190,7 +194,8 @@ def test_files_are_read_afresh_after_a_failure(files, executor):
     assert kept.tb
 
 
-@pytest.mark.parametrize("read", [None, np.load])
+# Not np.load, which is not safe on threads before Python 3.11.8. The header has 128 bytes.
+@pytest.mark.parametrize("read", [None, partial(np.fromfile, offset=128)])
 def test_a_relative_path_is_the_caller_s(files, executor, read, monkeypatch):
     before = str(Path.cwd())
     monkeypatch.chdir(files[0].parent)
