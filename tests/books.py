@@ -3,7 +3,9 @@
 from contextlib import chdir
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import nbformat
+import pytest
 from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
@@ -46,16 +48,24 @@ def run(root, *arguments):
         return CliRunner().invoke(main, ["reproduce", *arguments])
 
 
-def journal_order(width):
-    """Return the options that order all of Bierbooms' figures for a journal."""
-    figures = [word for name in BIERBOOMS for word in ("--figure", f"bierbooms/{name}")]
-    return [*figures, "--width", width, "--format", "pdf", "--data"]
+def run_cells(notebook, folder):
+    """Run a notebook in this process, and return its figures.
 
+    No kernel is started and no figure is rendered, which saves most of the time.
+    """
+    figures, names = [], {}
 
-def check_journal_order(root, width):
-    folder = root / f"runs/pdf_{width}mm_data/figures/bierbooms"
-    for suffix in ("pdf", "csv"):
-        assert len(list(folder.glob(f"*.{suffix}"))) == len(BIERBOOMS) > 16
+    def show():
+        figures.extend(plt.figure(number) for number in plt.get_fignums())
+        plt.close("all")
+
+    with chdir(folder), plt.rc_context(), pytest.MonkeyPatch.context() as patch:
+        patch.setattr(plt, "show", show)
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                exec(compile(cell.source, cell.id, "exec"), names)
+                show()
+    return figures
 
 
 def edit(path, old, new):

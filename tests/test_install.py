@@ -9,7 +9,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from books import check_journal_order, journal_order
+from books import BIERBOOMS
 
 ROOT = Path(__file__).parents[1]
 UV = Path(sys.executable).with_name("uv")
@@ -23,32 +23,36 @@ def run(*command, cwd):
 
 
 def install(source, folder):
-    """Install without extras, at the pinned versions, and return the command."""
-    run(UV, "venv", "--python", sys.executable, "env", cwd=folder)
-    pins = ["--constraints", ROOT / "requirements.txt"]
-    run(UV, "pip", "install", "--python", "env", *pins, source, cwd=folder)
+    """Install without extras, at the pinned versions, and in place of any earlier install."""
+    options = ["--constraints", ROOT / "requirements.txt", "--reinstall-package", "fatiguelib"]
+    run(UV, "pip", "install", "--python", "env", *options, source, cwd=folder)
     return folder / "env/bin/fatiguelib"
 
 
 @pytest.fixture(scope="module")
-def wheel(tmp_path_factory):
-    """A folder with a wheel in `dist`, which is installed in `env`."""
+def folder(tmp_path_factory):
+    """A folder with a wheel in `dist`, and an environment `env` that the tests share."""
     folder = tmp_path_factory.mktemp("wheel")
     run(UV, "build", "--out-dir", folder / "dist", ROOT, cwd=folder)
-    install(next(folder.glob("dist/*.whl")), folder)
+    run(UV, "venv", "--python", sys.executable, "env", cwd=folder)
     return folder
+
+
+@pytest.fixture
+def wheel(folder):
+    return next(folder.glob("dist/*.whl"))
 
 
 def test_a_wheel_has_the_library_and_the_book_byte_for_byte(wheel):
     """So what `make test` shows of the checkout holds for the wheel too."""
     tracked = run("git", "ls-files", "fatiguelib", "notebooks", "data", "docs", cwd=ROOT)
-    with zipfile.ZipFile(next(wheel.glob("dist/*.whl"))) as archive:
+    with zipfile.ZipFile(wheel) as archive:
         for name in tracked.stdout.splitlines():
             packed = name if name.startswith("fatiguelib/") else f"fatiguelib/book/{name}"
             assert archive.read(packed) == (ROOT / name).read_bytes(), name
 
 
-def test_the_notebooks_need_no_extra(wheel):
+def test_the_notebooks_need_no_extra(wheel, folder):
     """All that a notebook or its support imports is there, but for the sliders' ipywidgets."""
     texts = [path.read_text("utf-8") for path in ROOT.glob("notebooks/support/**/*.py")]
     for path in ROOT.glob("notebooks/*.ipynb"):
@@ -58,19 +62,22 @@ def test_the_notebooks_need_no_extra(wheel):
     modules = {plain or named for plain, named in re.findall(pattern, "\n".join(texts))}
     code = f"import {', '.join(sorted(modules - {'ipywidgets'}))}"
     assert "scipy" in code
-    run(wheel / "env/bin/python", "-c", code, cwd=ROOT / "notebooks")
+    install(wheel, folder)
+    run(folder / "env/bin/python", "-c", code, cwd=ROOT / "notebooks")
 
 
-def test_a_wheel_makes_bierbooms_figures_at_the_width_of_a_column(wheel):
-    done = run(
-        wheel / "env/bin/fatiguelib", "reproduce", "my book", *journal_order("89"), cwd=wheel
-    )
+def test_a_wheel_makes_bierbooms_figures_at_the_width_of_a_column(wheel, folder, tmp_path):
+    figures = [word for name in BIERBOOMS for word in ("--figure", f"bierbooms/{name}")]
+    order = [*figures, "--width", "89", "--format", "pdf", "--data"]
+    done = run(install(wheel, folder), "reproduce", "my book", *order, cwd=tmp_path)
     assert "Warning" not in done.stderr
-    check_journal_order(wheel / "my book", "89")
+    made = tmp_path / "my book/runs/pdf_89mm_data/figures/bierbooms"
+    for suffix in ("pdf", "csv"):
+        assert len(list(made.glob(f"*.{suffix}"))) == len(BIERBOOMS) > 16
 
 
-def test_a_git_install_keeps_an_edited_notebook(tmp_path):
-    command = install(f"fatiguelib @ git+{ROOT.as_uri()}", tmp_path)
+def test_a_git_install_keeps_an_edited_notebook(folder, tmp_path):
+    command = install(f"fatiguelib @ git+{ROOT.as_uri()}", folder)
     run(command, "reproduce", "book", "--only", "07", cwd=tmp_path)
     notebook = next(tmp_path.glob("book/notebooks/07_*.ipynb"))
     content = json.loads(notebook.read_text("utf-8"))

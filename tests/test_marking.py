@@ -65,7 +65,6 @@ def as_the_teacher():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sys, "path", [*sys.path, *map(str, TEACHER.glob("lib/*/site-packages"))])
         patch.setenv("PATH", str(TEACHER / "bin"), prepend=os.pathsep)
-        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # or each kernel compiles anew
         from sqlalchemy import Engine, event
 
         # nbgrader commits each cell by itself. A test need not wait for the disk.

@@ -6,7 +6,6 @@ The invitations run with every `make test`. The sweep, marked `play`, takes minu
 import ast
 import re
 import shutil
-from contextlib import chdir
 from itertools import cycle, islice, product
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +14,7 @@ import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
 import pytest
+from books import run_cells
 from matplotlib.lines import AxLine
 
 import fatiguelib as fl
@@ -205,33 +205,19 @@ class Run(NamedTuple):
 
 @pytest.fixture
 def run(book, monkeypatch, capsys):
-    """Run a notebook's cells in this process, with each slider at both its ends.
-
-    Figures are made but not rendered, which saves most of the time.
-    """
-    figures = []
-
-    def show():
-        figures.extend(plt.figure(number) for number in plt.get_fignums())
-        plt.close("all")
+    """Run a notebook in this process, with each slider at both its ends."""
 
     def both_ends(draw, **sliders):
         for end in ("min", "max"):
             draw(**{name: getattr(slider, end) for name, slider in sliders.items()})
 
     def run(notebook):
-        names = {}
-        with chdir(book), plt.rc_context():
-            for cell in notebook.cells:
-                if cell.cell_type == "code":
-                    exec(compile(cell.source, cell.id, "exec"), names)
-                    show()
+        figures = run_cells(notebook, book)
         titles = [ax.get_title("left") for figure in figures for ax in figure.axes]
         titles += [figure.get_suptitle() for figure in figures]
         assert figures and [fault for figure in figures for fault in cut_off(figure)] == []
         return Run("\n".join([capsys.readouterr().out, *titles]), figures)
 
-    monkeypatch.setattr(plt, "show", show)
     monkeypatch.setattr("ipywidgets.interact", both_ends)
     monkeypatch.setenv(ROLE_VARIABLE, PLAYING)
     monkeypatch.delenv(BATCH_VARIABLE, raising=False)

@@ -12,13 +12,14 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from books import DRAW, check_journal_order, edit, journal_order, run, snapshot, write
+from books import DRAW, edit, run, run_cells, snapshot, write
 
 from fatiguelib.compendium import files
-from fatiguelib.compendium.first_release import CODE
+from fatiguelib.compendium.first_release import CODE, has_code
 from fatiguelib.compendium.layout import lay_out
-from fatiguelib.compendium.record import Record, notes
-from fatiguelib.compendium.run.runner import execute
+from fatiguelib.compendium.protocol import ROLE_VARIABLE, VARIED
+from fatiguelib.compendium.record import Entry, Record, notes
+from fatiguelib.compendium.run.runner import execute, read_notebook
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[1]
@@ -219,20 +220,25 @@ def test_a_book_with_an_edited_module_stays_at_its_release(first_release):
     assert snapshot(first_release) == before
 
 
-@pytest.mark.play
-@pytest.mark.parametrize("name", [n for n in CODE if n[:2] != "11"])
-def test_the_notebooks_of_the_first_release_run_on_today_s_support(first_release, name):
+def test_a_book_of_the_first_release_is_run_in_place(first_release):
     shutil.copytree(
         ROOT / "notebooks/support", first_release / "notebooks/support", dirs_exist_ok=True
     )
-    result = run(first_release, "--only", name)
+    result = run(first_release, "--only", "07")
     assert result.exit_code == 0 and "Warning:" not in result.stderr
     assert not (first_release / "runs").exists()
 
 
 @pytest.mark.play
-def test_every_figure_of_bierbooms_fits_a_journal_s_page(tmp_path):
-    """test_install.py orders them at the width of a column."""
-    result = run(tmp_path, *journal_order("180"))
-    assert result.exit_code == 0 and "Warning" not in result.stderr
-    check_journal_order(tmp_path, "180")
+@pytest.mark.parametrize("name", [n for n in CODE if n[:2] != "11"])
+def test_the_notebooks_of_the_first_release_run_on_today_s_support(
+    first_release, name, monkeypatch, recwarn
+):
+    notebook = read_notebook(first_release / "notebooks" / name)
+    assert has_code(name, Entry.of(notebook))
+    monkeypatch.setenv(ROLE_VARIABLE, VARIED)  # as `reproduce` runs such a notebook
+    for figure in run_cells(notebook, first_release / "notebooks"):
+        figure.set_layout_engine("none")  # finding the layout is slow
+        figure.draw_without_rendering()
+    # A ResourceWarning may be about what any earlier test left behind.
+    assert [w.message for w in recwarn if w.category is not ResourceWarning] == []

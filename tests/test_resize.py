@@ -1,17 +1,23 @@
 """A figure at a journal's width, and the faults that can be left in it."""
 
 import re
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from books import run_cells
 from matplotlib.text import Text
 
 from fatiguelib import plots
 from fatiguelib.compendium.figures.overlaps import faults
 from fatiguelib.compendium.figures.resize import fit
+from fatiguelib.compendium.record import Record
+from fatiguelib.compendium.run.runner import read_notebook
+from fatiguelib.compendium.source import Source
 
 pytestmark = pytest.mark.slow
+ROOT = Path(__file__).parents[1]
 X = np.linspace(0, 1, 200)
 
 
@@ -180,3 +186,27 @@ def test_a_figure_that_cannot_fit_is_reported():
     fit(figure, 40)
     assert any("sticks out" in fault for fault in faults(figure))
     assert min(text.get_size() for text in figure.findobj(Text) if text.get_text()) >= 7
+
+
+# The figures of Bierbooms that each notebook makes.
+BIERBOOMS = {
+    name: [Path(file).stem for file in entry.files if re.fullmatch(r".*/bierbooms/.*png", file)]
+    for name, entry in Record(ROOT).entries.items()
+}
+
+
+@pytest.mark.play
+@pytest.mark.parametrize("notebook", [name for name in BIERBOOMS if BIERBOOMS[name]])
+def test_every_figure_of_bierbooms_fits_a_journal_s_page(notebook, monkeypatch):
+    """test_install.py orders them through the command, at the width of a column."""
+    found = {}
+
+    def fit_to_the_page(source, name, *_, **__):
+        if source.name == "bierbooms":
+            fit(plt.gcf(), 180)
+            found[name] = faults(plt.gcf())
+        plt.show()
+
+    monkeypatch.setattr(Source, "figure", fit_to_the_page)
+    run_cells(read_notebook(ROOT / "notebooks" / notebook), ROOT / "notebooks")
+    assert found == {name: [] for name in BIERBOOMS[notebook]}
