@@ -169,3 +169,46 @@ def test_a_record_with_no_clock_is_weighted_by_its_time_step():
     assert "--time-step" in life("file,hours\nbare.csv,7000\n")[1]
     found, said = life("file,hours\nbare.csv,7000\n", "--time-step 1 --time-unit min")
     assert (found["life_years"], said) == (pytest.approx(1 / (7000 * HOUR)), "")
+
+
+def save_merged(rows, *blocks):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    for block in blocks:
+        book.active.merge_cells(block)  # which empties all its cells but the first
+    book.save("merged.xlsx")
+    return "merged.xlsx"
+
+
+@pytest.mark.parametrize(
+    "blocks", ["B3:B4", "B5:B6", "C3:C4", "C3:C6", "F3:F4", "G3:G6", "A1:A2 B1:B2 B3:B4 F3:F4"]
+)
+def test_a_merged_cell_stands_in_each_of_its_rows(blocks):
+    for name in ("p", "eva"):
+        shutil.copy(f"{name}.csv", f"{name}_again.csv")
+    rows = [
+        ["file", "case", "wind_speed", "seed", "occurrences", "probability", "remark"],
+        [],
+        ["p.csv", "production", 12, 1, None, 1, "# checked"],
+        ["p_again.csv", "production", 12, 2, None, 1],
+        ["eva.csv", "stop", 12, 1, 1000],
+        ["eva_again.csv", "stop", 12, 2, 1000],
+    ]
+    options = f"{WIND} --bin-width 2"
+    found, said = life(save_merged(rows, *blocks.split()), options)
+    (hours,) = fl.weibull_hours([11, 13], 8.5)
+    assert found["damage_per_year"] == pytest.approx(hours * HOUR + 1000 * EVENT)
+    assert (found, said) == (life(save_merged(rows), options)[0], "")
+
+
+@pytest.mark.parametrize("weight", ["hours", "occurrences"])
+def test_a_merged_weight_may_be_for_each_row_or_for_all(weight):
+    rows = [["file", weight], ["p.csv", 100], ["eva.csv"]]
+    found, said = life(save_merged(rows, "B2:B3"))
+    assert not found and f"rows 2 to 3 share a merged cell of {weight}" in said
+
+
+def test_a_merged_zero_is_no_weight():
+    rows = [["file", "hours", "occurrences"], ["eva.csv", 0, 600], ["evb.csv", 0, 400]]
+    assert life(save_merged(rows, "B2:B3")) == life(save_merged(rows))

@@ -11,7 +11,16 @@ from ..checks import warn
 from ..lifetime import HOURS_A_YEAR
 from ..readers import numbers
 from ..readers.raw import spans
-from .sheet import HEADINGS, NUMBERS, Rows, header_of, is_comment, meaning_of, read_rows
+from .sheet import (
+    HEADINGS,
+    NOTHING,
+    NUMBERS,
+    Rows,
+    header_of,
+    is_comment,
+    meaning_of,
+    read_rows,
+)
 
 UNITS = {
     "wind_speed": "a speed",
@@ -27,7 +36,6 @@ OTHER_UNIT = (
 )
 LIKE_A_WEIGHT = r"weight|prob|occur|hour|day|year|count|event|share|fract|perc|%|factor|^number"
 LIKE_A_CASE = r"dlc|case|state|condition|mode|situation"
-NOTHING = re.compile(r"0+([.,]0*)?|-")
 
 Records = dict[int, dict[str, str]]  # each case's cells, under the keys of `HEADINGS`
 

@@ -21,6 +21,7 @@ HEADINGS = {  # once the unit, and all but the letters, are dropped
 }
 NUMBERS = ("wind_speed", "hours", "occurrences", "probability")
 NEEDED = "the columns file, and hours, occurrences or wind_speed"
+NOTHING = re.compile(r"0+([.,]0*)?|-")  # as a weight
 DELIMITERS = ",;\t| "
 # A spreadsheet's error value, such as #N/A, is no comment.
 COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/?A$|NV$)")
@@ -126,7 +127,33 @@ def _read_sheet(table: Path) -> Rows:
         raise ValueError(f"no sheet names {NEEDED}")
     if len(found) > 1:
         raise ValueError(f"the sheets {' and '.join(map(repr, found))} list cases; keep one")
-    return found.popitem()[1]
+    title, rows = found.popitem()
+    for merged, column in workbook.merged_rows(table, title):
+        _fill_down(rows, merged, column - 1)
+    return rows
+
+
+def _fill_down(rows: Rows, merged: range, j: int) -> None:
+    """A merged cell is stored in its first row alone, but stands in all that it spans."""
+    header, first = header_of(rows), merged[0]
+    meaning, cell = meaning_of(_cell(rows[header], j)), _cell(rows.get(first, []), j)
+    if first <= header or not meaning or not cell:
+        return
+    for row in merged[1:]:
+        if row not in rows or is_comment(rows[row]) or _cell(rows[row], j):
+            continue
+        if meaning in ("hours", "occurrences") and not NOTHING.fullmatch(cell):
+            raise ValueError(
+                f"rows {first} to {merged[-1]} share a merged cell of {meaning}, which may be "
+                "for each of them or for all together; give each row a cell of its own"
+            )
+        rows[row] += [""] * (j + 1 - len(rows[row]))
+        rows[row][j] = cell
+
+
+def _cell(cells: list[str], j: int) -> str:
+    """A row ends with its last filled cell; those beyond are empty."""
+    return cells[j] if j < len(cells) else ""
 
 
 def meaning_of(heading: str) -> str | None:

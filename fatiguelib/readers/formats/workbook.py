@@ -23,6 +23,7 @@ Cell = tuple[int, int]  # a row and a column, from 1
 Sheet = tuple[dict[int, list[object]], list[Cell]]  # as `_read_sheet` returns it
 
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")  # in the XML of a worksheet
+_MERGED_ROWS = re.compile(rb'mergeCell ref="[A-Z]+(\d+):[A-Z]+(?!\1")\d')  # A2:A4, not A2:C2
 _DELIMITER = "\x1f"  # a worksheet cannot hold this character
 
 
@@ -69,6 +70,18 @@ def read_sheets(path: Path) -> dict[str, Sheet]:
     """
     with _checked(path) as file, closing(_open(file, values=True)) as book:
         return {page.title: _read_sheet(file, page, _as_shown) for page in book.worksheets}
+
+
+def merged_rows(path: Path, title: str) -> list[tuple[range, int]]:
+    """Return the rows and the first column of each block of merged cells in a sheet."""
+    import openpyxl
+
+    with _checked(path) as file:
+        if not _occurs(_MERGED_ROWS, zipfile.ZipFile(file)):
+            return []
+        # Only the slow way of opening a workbook tells of merged cells.
+        blocks = openpyxl.load_workbook(file)[title].merged_cells.ranges
+    return [(range(block.min_row, block.max_row + 1), block.min_col) for block in blocks]
 
 
 def _as_shown(cell: Any) -> object:
@@ -146,14 +159,19 @@ def _read_sheet(file: IO[bytes], page: Any, value_of: Callable[[Any], object]) -
                 zeros.add((cell.row, cell.column))
         if filled := [cell for cell in stored if cell.value is not None]:  # not a style alone
             rows[filled[0].row] = [value_of(cell) for cell in row[: filled[-1].column]]
-    sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
-    if not (blanks or zeros) or not any(map(_FORMULA.search, sheets)):
+    if not (blanks or zeros) or not _occurs(_FORMULA, archive):
         return rows, []
     with closing(_open(file, values=False)) as book:
         cells = (cell for row in book[page.title].iter_rows() for cell in row)
         formulas = {(cell.row, cell.column) for cell in cells if cell.data_type == "f"}
     calculated = {column for _, column in formulas - blanks - zeros}
     return rows, sorted(formulas & (blanks | {z for z in zeros if z[1] not in calculated}))
+
+
+def _occurs(pattern: re.Pattern[bytes], archive: zipfile.ZipFile) -> bool:
+    """Is this in the XML of any worksheet?"""
+    sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+    return any(map(pattern.search, sheets))
 
 
 def _as_text(cell: object) -> str:
