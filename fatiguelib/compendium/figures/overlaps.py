@@ -12,11 +12,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.image import imread
 from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, BboxBase
 from numpy.typing import NDArray
+from PIL import Image
 
 MIN_FONT = 7.0  # points; subscripts and superscripts are smaller still
 DPI = 216
@@ -24,7 +24,7 @@ POINT = DPI / 72  # in pixels
 CONTRAST = 0.3  # of black on white; grid lines and shading have less, and may lie under text
 
 Label = Text | Legend
-Picture = NDArray[np.float32]
+Picture = NDArray[np.uint8]
 
 
 def faults(figure: Figure) -> list[str]:
@@ -63,7 +63,7 @@ def measuring(figure: Figure) -> Iterator[None]:
 
 
 def backdrop(figure: Figure) -> Picture:
-    """Draw the figure without text and legends, in greys from 0 to 1, bottom row first."""
+    """Draw the figure without text and legends, as RGBA pixels, bottom row first."""
     alphas = {text: text.get_alpha() for text in figure.findobj(Text)}
     legends = [legend for legend in figure.findobj(Legend) if legend.get_visible()]
     for text in alphas:
@@ -76,16 +76,15 @@ def backdrop(figure: Figure) -> Picture:
         text.set_alpha(alpha)
     for legend in legends:
         legend.set_visible(True)
-    file.seek(0)
-    grey: Picture = imread(file)[::-1, :, :3].mean(axis=2)
-    return grey
+    with Image.open(file) as picture:
+        return np.asarray(picture)[::-1]
 
 
 def covers(space: Bbox, picture: Picture) -> bool:
     """Tell whether a line, a marker or an edge shows in this part of the backdrop."""
     left, bottom, right, top = np.maximum(space.extents, 0).round().astype(int)
-    part = picture[bottom:top, left:right]
-    return bool(part.size and np.ptp(part) > CONTRAST)
+    greys = picture[bottom:top, left:right, :3].mean(axis=2) / 255
+    return bool(greys.size and np.ptp(greys) > CONTRAST)
 
 
 def labels(figure: Figure) -> list[Label]:

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Iterator
 from copy import deepcopy
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -37,28 +37,46 @@ PAD = 0.8 * MM
 Panels = dict[Axes, SubplotSpec]
 
 
+class Plan(NamedTuple):
+    """A way to lay out a figure, and how it turned out on a copy."""
+
+    columns: int | None  #: None leaves the panels as they stand
+    stretch: float  #: of their height
+    faults: list[str]
+    penalty: float
+
+
 def fit(figure: Figure, width: float) -> Bbox:
     """Lay out `figure` in place, `width` mm wide. Return the box to save, in inches.
 
     Not every figure fits every width: `overlaps.faults` tells what is left.
     """
-    before = max((spec.get_gridspec().ncols for spec in _panels(figure).values()), default=1)
-    fewer = [columns for columns in (2, 1) if columns < before and _has_one_grid(figure)]
-    penalties = {}
-    for plan in product([None, *fewer], [1.0, 1.5]):
-        trial = deepcopy(figure)
-        try:
-            _lay_out(trial, width * MM, *plan)
-            penalties[plan] = len(overlaps.faults(trial)) + _smallness(trial, figure)
-        finally:
-            plt.close(trial)
-        if penalties[plan] == 0:
-            break
-    _lay_out(figure, width * MM, *min(penalties, key=lambda plan: penalties[plan]))
+    plan = best_plan(figure, width)
+    _lay_out(figure, width * MM, plan.columns, plan.stretch)
     with measuring(figure):
         content = figure.get_tightbbox().padded(PAD)
     bottom, top = max(content.y0, 0), min(content.y1, figure.get_figheight())
     return Bbox.from_extents(0, bottom, width * MM, top)
+
+
+def best_plan(figure: Figure, width: float) -> Plan:
+    """Try plans for a `width` in mm, and return the best. The figure stays as it is."""
+    before = max((spec.get_gridspec().ncols for spec in _panels(figure).values()), default=1)
+    fewer = [columns for columns in (2, 1) if columns < before and _has_one_grid(figure)]
+    plans = []
+    for columns, stretch in product([None, *fewer], [1.0, 1.5]):
+        trial = deepcopy(figure)
+        try:
+            _lay_out(trial, width * MM, columns, stretch)
+            faults = overlaps.faults(trial)
+            plans.append(
+                Plan(columns, stretch, faults, len(faults) + _smallness(trial, figure))
+            )
+        finally:
+            plt.close(trial)
+        if plans[-1].penalty == 0:
+            break
+    return min(plans, key=lambda plan: plan.penalty)
 
 
 def _lay_out(figure: Figure, width: float, columns: int | None, stretch: float) -> None:
@@ -268,6 +286,8 @@ def _break(text: Text, room: float) -> bool:
 
 def _move_notes(figure: Figure) -> None:
     """Move each note that lies on the drawing to the nearest clear spot, if there is one."""
+    if not any(ax.texts for ax in figure.axes):
+        return
     picture, shown = overlaps.backdrop(figure), overlaps.labels(figure)
     notes = [(ax, text) for ax in figure.axes for text in ax.texts if text in shown]
     for ax, note in notes:
