@@ -5,7 +5,6 @@ import io
 import re
 from collections.abc import Iterable, Mapping
 
-from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 
 from ..files import as_text, is_number
@@ -59,6 +58,8 @@ def to_html(notebook: NotebookNode, title: str, warnings: Iterable[str] = ()) ->
 
     It has the prose and the results, without the code and the cells tagged ``book-only``.
     """
+    from nbconvert import HTMLExporter  # it is slow to load, and only a report needs it
+
     cells = [c for c in notebook.cells if "book-only" not in c.metadata.get("tags", [])]
     notebook.cells = cells
     take_warnings(notebook)

@@ -114,7 +114,9 @@ def repeating(residues: list[Floats]) -> fl.Cycles:
 def count_blocks(blocks: Floats) -> tuple[fl.Cycles, list[Floats]]:
     """Count each row alone. Return the cycles that close in any, and the residue of each."""
     streams = [fl.RainflowStream() for _ in blocks]
-    closed = fl.Cycles.concatenate(map(fl.RainflowStream.feed, streams, blocks))
+    each = map(fl.RainflowStream.feed, streams, blocks)
+    # The empty table drops the sample indices, which we do not need and would have to copy.
+    closed = fl.Cycles.concatenate([fl.Cycles([], []), *each])
     return closed, [stream.residue for stream in streams]
 
 
