@@ -1,7 +1,6 @@
 """A compendium of two tiny notebooks, and ways to run and to edit a book."""
 
 from contextlib import chdir
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import nbformat
@@ -11,7 +10,6 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from fatiguelib.cli import main
 
-BIERBOOMS = [path.stem for path in Path(__file__).parents[1].glob("figures/bierbooms/*.png")]
 DRAW = """\
 import matplotlib.pyplot as plt
 from fatiguelib import plots

@@ -1,3 +1,4 @@
+import gc
 import shutil
 
 import books
@@ -9,6 +10,7 @@ from hypothesis import settings
 from fatiguelib.engine import jit
 
 jit.budget = 0  # test the compiled loops; test_kernel.py compares the interpreted ones
+gc.set_threshold(100_000)  # as in the kernels: collecting less often saves time
 matplotlib.use("agg")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=200, database=None

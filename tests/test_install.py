@@ -9,7 +9,6 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from books import BIERBOOMS
 
 ROOT = Path(__file__).parents[1]
 UV = Path(sys.executable).with_name("uv")
@@ -66,14 +65,12 @@ def test_the_notebooks_need_no_extra(wheel, folder):
     run(folder / "env/bin/python", "-c", code, cwd=ROOT / "notebooks")
 
 
-def test_a_wheel_makes_bierbooms_figures_at_the_width_of_a_column(wheel, folder, tmp_path):
-    figures = [word for name in BIERBOOMS for word in ("--figure", f"bierbooms/{name}")]
-    order = [*figures, "--width", "89", "--format", "pdf", "--data"]
+def test_a_wheel_makes_a_figure_to_order(wheel, folder, tmp_path):
+    order = ["--figure", "bierbooms/fig12", "--width", "89", "--format", "pdf", "--data"]
     done = run(install(wheel, folder), "reproduce", "my book", *order, cwd=tmp_path)
     assert "Warning" not in done.stderr
     made = tmp_path / "my book/runs/pdf_89mm_data/figures/bierbooms"
-    for suffix in ("pdf", "csv"):
-        assert len(list(made.glob(f"*.{suffix}"))) == len(BIERBOOMS) > 16
+    assert sorted(path.name for path in made.iterdir()) == ["fig12.csv", "fig12.pdf"]
 
 
 def test_a_git_install_keeps_an_edited_notebook(folder, tmp_path):

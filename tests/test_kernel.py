@@ -83,7 +83,9 @@ def test_one_call_gives_what_a_stream_gives(load):
 
 @pytest.mark.slow
 @settings(max_examples=40)
-@given(long_loads(kernel.BLOCK + 99))
+@given(long_loads(2000))
+@example(NOISE[: kernel.BLOCK + 99])
+@example(NOISE[: kernel.BLOCK + 99].round())
 def test_interpreted_and_compiled_loops_agree_row_for_row(load):
     def results():
         counts = [count(load).to_frame().to_numpy().tolist() for count in fl.METHODS.values()]

@@ -54,5 +54,5 @@ def test_the_newest_releases_have_wheels(dry_run, platform, python):
     """Plain pip takes the newest release allowed, even if an older one has a wheel."""
     project = ["-r", "pyproject.toml", "--extra", "lab", "--extra", "formats"]
     releases = dry_run("--only-binary", ":all:", *project)
-    assert releases == dry_run(*project)
+    assert releases == dry_run("--offline", *project)  # uv has just fetched all that it needs
     check_what_is_left_out(releases, platform, python)

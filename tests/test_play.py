@@ -64,6 +64,7 @@ class Invitation(NamedTuple):
     new: str
     shown: str  # in what is printed, or in a figure's title
     slow: bool = False
+    parameters: dict | None = None  # so that one run of a slow notebook serves for those too
 
 
 def answer(exercise, expression):
@@ -108,7 +109,8 @@ INVITATIONS = [
     Invitation("06", "cut off at 20 Hz", "wind = kaimal(10)",
                "wind = kaimal(20)\nfrom support.course.exercises import check\n"
                "new, old = (gaussian.narrow_band_damage(s, 1, 3) for s in (wind, kaimal(10)))\n"
-               'check("6.2", new / old)', "6.2: right", slow=True),
+               'check("6.2", new / old)', "6.2: right",
+               slow=True, parameters={"m": 3, "seed": 2, "n_series": 2}),
     Invitation("07", "Make the last peak, 6, flat", "3, 6, 0, -10.0", "3, 6, 6, 0, -10.0",
                f"largest range {solution('7.1'):g}\n"),
     Invitation("09", "put in a history of your own",
@@ -125,14 +127,15 @@ INVITATIONS = [
                'u12_seed1.npz"\nchannel: str = "TwrBsMyt"',
                'u24_seed1.npz"\nchannel: str = "RootMyb1"', "15752"),  # as in exercise 5.1
     Invitation("14", "move the sliders", "views.bandwidth(seed)", "views.bandwidth(2)",
-               "α = 0.95", slow=True),
+               "α = 0.95", slow=True, parameters={"m": 40, "seed": 2}),
     Invitation("16", "Set `mean_wind = 10`", "mean_wind: float = 8.5", "mean_wind: float = 10",
                f"life:          {solution('16.3'):.1f} years", slow=True),
     Invitation("17", "Give `load` some values of your own",
                "load = [5, -1, 3, -4, 4, -2, 1, -3, 5]", "load = [0, 0, 8, 3, 6, 1, 7, 2, 4]",
                "Worst    order: ranges [1. 4. 6. 8.], damage 793", slow=True),
     Invitation("18", "move the slider", "views.persistence(year, seed)",
-               "views.persistence(year, 2)", "Persistence 0.001: 22.7 years", slow=True),
+               "views.persistence(year, 2)", "Persistence 0.001: 22.7 years",
+               slow=True, parameters={"seed": 2}),
 ]  # fmt: skip
 
 # Words that invite no edit of their own notebook, and the test that answers for them.
@@ -175,8 +178,8 @@ def book(tmp_path_factory):
     return root / "notebooks"
 
 
-def edited(number, old, new):
-    notebook = read_notebook(NOTEBOOKS[number])
+def edited(number, old, new, parameters=None):
+    notebook = with_parameters(number, parameters)
     [cell] = [c for c in notebook.cells if c.cell_type == "code" and old in c.source]
     cell.source = cell.source.replace(old, new)
     return notebook
@@ -184,7 +187,7 @@ def edited(number, old, new):
 
 def with_load(number, load, parameters=None):
     """Return a notebook in which `load` is assigned wherever a main load was."""
-    notebook = with_parameters(number, parameters or {})
+    notebook = with_parameters(number, parameters)
     for start in PLACES[number]:
         [(cell, statement)] = [
             (cell, text)
@@ -260,7 +263,9 @@ def test_a_point_beyond_the_axes_is_noticed():
     ids=[f"{row.notebook} {row.words[:30]}" for row in INVITATIONS],
 )
 def test_invitation(run, row):
-    assert row.shown in run(edited(row.notebook, row.old, row.new)).text
+    text, _ = run(edited(row.notebook, row.old, row.new, row.parameters))
+    assert row.shown in text
+    assert not row.parameters or not re.search(r"\b(nan|inf)\b", text)
 
 
 def drawn(figures):
@@ -334,9 +339,9 @@ PARAMETERS = [
     *((number, {"m": m}) for number in ("05", "13") for m in (0.5, 1, 3, 40)),
     ("07", {"m": 1}),
     *((number, {"m": 1, "seed": 5}) for number in ("02", "03", "04", "08")),
-    *(("06", {"m": m, "seed": 2, "n_series": 2}) for m in (0.5, 1, 3, 40)),
-    *(("14", {"m": m, "seed": 2}) for m in (0.5, 40)),
-    *((number, {"seed": 2}) for number in ("11", "12", "18")),
+    *(("06", {"m": m, "seed": 2, "n_series": 2}) for m in (0.5, 1, 40)),
+    ("14", {"m": 0.5, "seed": 2}),
+    *((number, {"seed": 2}) for number in ("11", "12")),
     ("13", {"gate": 1e4, "n_eq": 600}),
     ("13", {"gate": 1e9}),
     ("13", {"start": 100, "end": 400, "frequency": 1}),
@@ -353,6 +358,8 @@ def test_every_parameter_is_varied():
         names = set(re.findall(r"^(\w+):", parameters_of(number), re.MULTILINE))
         varied = {name for n, values in PARAMETERS if n == number for name in values}
         varied |= {key for n, name in SWEEP if n == number for key in parameters_with(n, name)}
+        invited = [row for row in INVITATIONS if row.notebook == number]
+        varied |= {name for row in invited for name in row.parameters or {}}
         assert names - varied <= {"file", "channel", "options"}
 
 

@@ -1,5 +1,6 @@
 """A figure at a journal's width, and the faults that can be left in it."""
 
+import json
 import re
 from pathlib import Path
 
@@ -11,7 +12,8 @@ from matplotlib.text import Text
 
 from fatiguelib import plots
 from fatiguelib.compendium.figures.overlaps import faults
-from fatiguelib.compendium.figures.resize import fit
+from fatiguelib.compendium.figures.resize import best_plan, fit
+from fatiguelib.compendium.protocol import FIGURES_VARIABLE, NOTE, FigureOptions
 from fatiguelib.compendium.record import Record
 from fatiguelib.compendium.run.runner import read_notebook
 from fatiguelib.compendium.source import Source
@@ -197,16 +199,25 @@ BIERBOOMS = {
 
 @pytest.mark.play
 @pytest.mark.parametrize("notebook", [name for name in BIERBOOMS if BIERBOOMS[name]])
-def test_every_figure_of_bierbooms_fits_a_journal_s_page(notebook, monkeypatch):
-    """test_install.py orders them through the command, at the width of a column."""
-    found = {}
+def test_every_figure_of_bierbooms_fits_a_journal(notebook, tmp_path, monkeypatch):
+    """Each is tried at the width of a page, and then saved at that of a column."""
+    names, hand_in, found = BIERBOOMS[notebook], Source.figure, []
 
-    def fit_to_the_page(source, name, *_, **__):
-        if source.name == "bierbooms":
-            fit(plt.gcf(), 180)
-            found[name] = faults(plt.gcf())
-        plt.show()
+    def figure(source, name, *others, **options):
+        if name in names:
+            found.extend(best_plan(plt.gcf(), 180).faults)
+        hand_in(source, name, *others, **options)
 
-    monkeypatch.setattr(Source, "figure", fit_to_the_page)
+    def display(data, raw, metadata=None):
+        if metadata and "fault" in metadata[NOTE]:
+            found.append(metadata[NOTE])
+
+    wanted = [f"bierbooms/{name}" for name in names]
+    order = FigureOptions("pdf", 89, "csv", wanted, str(tmp_path))
+    monkeypatch.setenv(FIGURES_VARIABLE, json.dumps(order))
+    monkeypatch.setattr(Source, "figure", figure)
+    monkeypatch.setattr("fatiguelib.compendium.source.display", display)
     run_cells(read_notebook(ROOT / "notebooks" / notebook), ROOT / "notebooks")
-    assert found == {name: [] for name in BIERBOOMS[notebook]}
+    assert found == []
+    made = {path.name for path in tmp_path.glob("bierbooms/*")}
+    assert made == {f"{name}.{suffix}" for name in names for suffix in ("pdf", "csv")}
