@@ -26,13 +26,18 @@ pytestmark = [
 
 @pytest.fixture
 def dry_run(platform, python, tmp_path):
-    """Return a function that gives the releases which an empty environment would get."""
+    """Return a function that gives the releases which an empty environment would get.
 
-    def releases(*arguments):
+    Asking the index takes most of the time, so `cached` first tries what uv has kept of it.
+    """
+
+    def releases(*arguments, cached=False):
         command = [UV, "pip", "install", "--dry-run", "--python", sys.executable]
         command += ["--target", tmp_path, "--python-platform", platform]
-        command += ["--python-version", python, *arguments]
+        command += ["--python-version", python, *arguments, *["--offline"] * cached]
         done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+        if cached and done.returncode != 0:
+            return releases(*arguments)
         assert done.returncode == 0, done.stderr
         return dict(re.findall(r"\+ (\S+)==(\S+)", done.stderr))
 
@@ -46,7 +51,8 @@ def check_what_is_left_out(releases, platform, python):
 
 def test_the_pins_have_wheels(dry_run, platform, python):
     pins = ["-r", "requirements.txt", "-r", "tests/requirements-formats.txt"]
-    releases = dry_run("--only-binary", ":all:", *pins, "-r", "pyproject.toml", "--all-extras")
+    project = ["-r", "pyproject.toml", "--all-extras"]
+    releases = dry_run("--only-binary", ":all:", *pins, *project, cached=True)
     check_what_is_left_out(releases, platform, python)
 
 
@@ -54,5 +60,5 @@ def test_the_newest_releases_have_wheels(dry_run, platform, python):
     """Plain pip takes the newest release allowed, even if an older one has a wheel."""
     project = ["-r", "pyproject.toml", "--extra", "lab", "--extra", "formats"]
     releases = dry_run("--only-binary", ":all:", *project)
-    assert releases == dry_run("--offline", *project)  # uv has just fetched all that it needs
+    assert releases == dry_run(*project, cached=True)
     check_what_is_left_out(releases, platform, python)
