@@ -66,6 +66,11 @@ def run_cells(notebook, folder):
     return figures
 
 
+def shown_warnings(heard):
+    """Leave out any ResourceWarning: no kernel shows it, and it may be an earlier test's."""
+    return [warning.message for warning in heard if warning.category is not ResourceWarning]
+
+
 def edit(path, old, new):
     text = path.read_text("utf-8")
     assert old in text

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from books import DRAW, edit, run, run_cells, snapshot, write
+from books import DRAW, edit, run, run_cells, shown_warnings, snapshot, write
 
 from fatiguelib.compendium import files
 from fatiguelib.compendium.first_release import CODE, has_code
@@ -240,5 +240,4 @@ def test_the_notebooks_of_the_first_release_run_on_today_s_support(
     for figure in run_cells(notebook, first_release / "notebooks"):
         figure.set_layout_engine("none")  # finding the layout is slow
         figure.draw_without_rendering()
-    # A ResourceWarning may be about what any earlier test left behind.
-    assert [w.message for w in recwarn if w.category is not ResourceWarning] == []
+    assert shown_warnings(recwarn) == []

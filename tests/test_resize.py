@@ -7,7 +7,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from books import run_cells
+from books import run_cells, shown_warnings
 from matplotlib.text import Text
 
 from fatiguelib import plots
@@ -199,7 +199,7 @@ BIERBOOMS = {
 
 @pytest.mark.play
 @pytest.mark.parametrize("notebook", [name for name in BIERBOOMS if BIERBOOMS[name]])
-def test_every_figure_of_bierbooms_fits_a_journal(notebook, tmp_path, monkeypatch):
+def test_every_figure_of_bierbooms_fits_a_journal(notebook, tmp_path, monkeypatch, recwarn):
     """Each is tried at the width of a page, and then saved at that of a column."""
     names, hand_in, found = BIERBOOMS[notebook], Source.figure, []
 
@@ -218,6 +218,6 @@ def test_every_figure_of_bierbooms_fits_a_journal(notebook, tmp_path, monkeypatc
     monkeypatch.setattr(Source, "figure", figure)
     monkeypatch.setattr("fatiguelib.compendium.source.display", display)
     run_cells(read_notebook(ROOT / "notebooks" / notebook), ROOT / "notebooks")
-    assert found == []
+    assert found == [] and shown_warnings(recwarn) == []
     made = {path.name for path in tmp_path.glob("bierbooms/*")}
     assert made == {f"{name}.{suffix}" for name in names for suffix in ("pdf", "csv")}

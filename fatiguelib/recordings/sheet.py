@@ -112,7 +112,7 @@ def _may_be_shifted(line: str, names: list[str]) -> bool:
 def _read_sheet(table: Path) -> Rows:
     """Return the rows of the one worksheet that has a header."""
     try:
-        sheets = workbook.read_sheets(table)
+        sheets, blocks = workbook.read_sheets(table), workbook.merged_rows(table)
     except Exception as error:  # openpyxl has many errors for a damaged file
         raise ValueError(f"it cannot be read as an xlsx workbook: {error}") from error
     found = {}
@@ -128,8 +128,9 @@ def _read_sheet(table: Path) -> Rows:
     if len(found) > 1:
         raise ValueError(f"the sheets {' and '.join(map(repr, found))} list cases; keep one")
     title, rows = found.popitem()
-    for merged, column in workbook.merged_rows(table, title):
-        _fill_down(rows, merged, column - 1)
+    for sheet, merged, column in blocks:
+        if sheet == title:
+            _fill_down(rows, merged, column - 1)
     return rows
 
 

@@ -69,12 +69,11 @@ def best_plan(figure: Figure, width: float) -> Plan:
         try:
             _lay_out(trial, width * MM, columns, stretch)
             faults = overlaps.faults(trial)
-            plans.append(
-                Plan(columns, stretch, faults, len(faults) + _smallness(trial, figure))
-            )
+            penalty = len(faults) + _smallness(trial, figure)
         finally:
             plt.close(trial)
-        if plans[-1].penalty == 0:
+        plans.append(Plan(columns, stretch, faults, penalty))
+        if penalty == 0:
             break
     return min(plans, key=lambda plan: plan.penalty)
 

@@ -72,16 +72,19 @@ def read_sheets(path: Path) -> dict[str, Sheet]:
         return {page.title: _read_sheet(file, page, _as_shown) for page in book.worksheets}
 
 
-def merged_rows(path: Path, title: str) -> list[tuple[range, int]]:
-    """Return the rows and the first column of each block of merged cells in a sheet."""
+def merged_rows(path: Path) -> list[tuple[str, range, int]]:
+    """Return the sheet, the rows and the first column of each block of merged cells."""
     import openpyxl
 
     with _checked(path) as file:
         if not _occurs(_MERGED_ROWS, zipfile.ZipFile(file)):
             return []
-        # Only the slow way of opening a workbook tells of merged cells.
-        blocks = openpyxl.load_workbook(file)[title].merged_cells.ranges
-    return [(range(block.min_row, block.max_row + 1), block.min_col) for block in blocks]
+        book = openpyxl.load_workbook(file)  # only this slow way of opening tells of them
+    return [
+        (page.title, range(block.min_row, block.max_row + 1), block.min_col)
+        for page in book.worksheets
+        for block in page.merged_cells.ranges
+    ]
 
 
 def _as_shown(cell: Any) -> object:
