@@ -7,6 +7,8 @@ FORMATS := .venv/installed-formats
 TEACHER := build/teacher/installed
 
 PYTEST_CORES := -n auto --maxprocesses 8 --dist loadscope --no-loadscope-reorder
+# For the tests outside `make test`. With 0, each kind runs in one process.
+WORKERS := auto
 
 # They would give JupyterLab another Python, or a back end that shows no pictures.
 unexport JUPYTER_PATH MPLBACKEND
@@ -35,14 +37,14 @@ test: $(FORMATS)
 	$(BIN)/pytest $(PYTEST_CORES) $(ARGS)
 
 test-play: $(READY)
-	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal -m play tests $(ARGS)
+	$(BIN)/pytest -n $(WORKERS) --maxprocesses 8 --dist worksteal -m play tests $(ARGS)
 
 # Outside CI: they take many minutes. ARGS picks notebooks, as in ARGS="03 04".
 faults seeds: $(READY)
 	PYTHONPATH=tests $(BIN)/python -m referee $@ $(ARGS)
 
 test-install: $(READY)
-	$(BIN)/pytest -n 2 --dist loadscope -m install tests/test_install.py tests/test_platforms.py
+	$(BIN)/pytest -n $(WORKERS) --maxprocesses 2 --dist loadscope -m install tests/test_install.py tests/test_platforms.py
 
 # The newest release of every dependency, in an environment of its own.
 test-latest: $(BIN)/uv
@@ -69,7 +71,7 @@ marks: $(TEACHER)
 	. build/teacher/bin/activate && python -m course.marks
 
 test-course: $(READY) $(TEACHER)
-	$(BIN)/pytest -n 2 --dist loadscope -m course tests/test_marking.py $(ARGS)
+	$(BIN)/pytest -n $(WORKERS) --maxprocesses 2 --dist loadscope -m course tests/test_marking.py $(ARGS)
 
 site: $(READY)
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . build/site

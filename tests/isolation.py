@@ -14,7 +14,10 @@ def pytest_configure(config):
     scratch = TemporaryDirectory()
     config.add_cleanup(scratch.cleanup)
     environment = isolated(os.environ, Path(scratch.name))
+    startup = Path(scratch.name, "startup.py")
+    startup.write_text("import gc; gc.set_threshold(100_000); del gc")  # as in runner.py
     os.environ.clear()
+    os.environ["PYTHONSTARTUP"] = str(startup)
     os.environ.update(environment, PYTHONWARNINGS="ignore:Numba cannot be imported")
 
 

@@ -368,7 +368,8 @@ def abridged(record, usual_days):
 
     def days_of(seed, days=usual_days, **options):
         first = [np.split(day, 8)[0].copy() for day in record(seed, min(days, 10), **options)]
-        return islice(cycle(first), days)
+        is_side_run = "every" in options  # of which the notebook uses only the total
+        return first if is_side_run else islice(cycle(first), days)
 
     return days_of
 
