@@ -229,7 +229,6 @@ def test_a_book_of_the_first_release_is_run_in_place(first_release):
     assert not (first_release / "runs").exists()
 
 
-@pytest.mark.play
 @pytest.mark.parametrize("name", [n for n in CODE if n[:2] != "11"])
 def test_the_notebooks_of_the_first_release_run_on_today_s_support(
     first_release, name, monkeypatch, recwarn
