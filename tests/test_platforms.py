@@ -34,7 +34,9 @@ def dry_run(platform, python, tmp_path):
     def releases(*arguments, cached=False):
         command = [UV, "pip", "install", "--dry-run", "--python", sys.executable]
         command += ["--target", tmp_path, "--python-platform", platform]
-        command += ["--python-version", python, *arguments, *["--offline"] * cached]
+        command += ["--python-version", python, *arguments]
+        if cached:
+            command.append("--offline")
         done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
         if cached and done.returncode != 0:
             return releases(*arguments)

@@ -197,6 +197,13 @@ BIERBOOMS = {
 }
 
 
+def test_the_record_names_every_figure_of_bierbooms():
+    """Otherwise the next test could pass by trying none."""
+    named = sorted(name for names in BIERBOOMS.values() for name in names)
+    assert named == sorted(path.stem for path in ROOT.glob("figures/bierbooms/*.png"))
+    assert len(named) > 16
+
+
 @pytest.mark.play
 @pytest.mark.parametrize("notebook", [name for name in BIERBOOMS if BIERBOOMS[name]])
 def test_every_figure_of_bierbooms_fits_a_journal(notebook, tmp_path, monkeypatch, recwarn):
