@@ -212,3 +212,10 @@ def test_a_merged_weight_may_be_for_each_row_or_for_all(weight):
 def test_a_merged_zero_is_no_weight():
     rows = [["file", "hours", "occurrences"], ["eva.csv", 0, 600], ["evb.csv", 0, 400]]
     assert life(save_merged(rows, "B2:B3")) == life(save_merged(rows))
+
+
+def test_a_row_with_hours_takes_no_merged_wind_speed():
+    rows = [["file", "wind_speed", "hours"], ["p.csv", 12], ["p2.csv", None, 10]]
+    options = f"{WIND} --bin-width 2"
+    found, said = life(save_merged(rows, "B2:B3"), options)
+    assert found and (found, said) == life(save_merged(rows), options)

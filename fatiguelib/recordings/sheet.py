@@ -143,6 +143,9 @@ def _fill_down(rows: Rows, merged: range, j: int) -> None:
     for row in merged[1:]:
         if row not in rows or is_comment(rows[row]) or _cell(rows[row], j):
             continue
+        record = dict(zip(map(meaning_of, rows[header]), rows[row], strict=False))
+        if meaning == "wind_speed" and record.get("hours"):
+            continue  # hours take the place of a wind speed
         if meaning in ("hours", "occurrences") and not NOTHING.fullmatch(cell):
             raise ValueError(
                 f"rows {first} to {merged[-1]} share a merged cell of {meaning}, which may be "
