@@ -8,6 +8,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from books import run_cells, shown_warnings
+from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from matplotlib.text import Text
 
 from fatiguelib import plots
@@ -63,6 +64,13 @@ def test_each_kind_of_fault_is_named(fault):
     figure, ax = pair()
     SPOILERS[fault](ax)
     assert any(found.startswith(fault) for found in faults(figure))
+
+
+def test_a_fault_is_found_on_a_canvas_that_has_no_pixels():
+    figure, ax = pair()
+    FigureCanvasPdf(figure)
+    ax.text(0.4, 0.5, "On a line")
+    assert faults(figure) == ['"On a line" covers something that is drawn']
 
 
 @pytest.mark.parametrize(("bottom", "found"), [(0.07, True), (0.2, False)])

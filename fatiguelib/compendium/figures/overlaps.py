@@ -5,18 +5,17 @@ A text is taken as the upright box round it, so slanted text may be blamed too s
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from io import BytesIO
 from itertools import combinations
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, BboxBase
 from numpy.typing import NDArray
-from PIL import Image
 
 MIN_FONT = 7.0  # points; subscripts and superscripts are smaller still
 DPI = 216
@@ -70,14 +69,16 @@ def backdrop(figure: Figure) -> Picture:
         text.set_alpha(0)  # hiding it would hide its arrow, and move its neighbours
     for legend in legends:
         legend.set_visible(False)
-    file = BytesIO()
-    figure.savefig(file, format="png", dpi=DPI, pil_kwargs={"compress_level": 0})
+    canvas = figure.canvas
+    if not isinstance(canvas, FigureCanvasAgg):
+        canvas = FigureCanvasAgg(figure)
+    with measuring(figure):
+        canvas.draw()  # `savefig` would draw it twice
     for text, alpha in alphas.items():
         text.set_alpha(alpha)
     for legend in legends:
         legend.set_visible(True)
-    with Image.open(file) as picture:
-        return np.asarray(picture)[::-1]
+    return np.array(canvas.buffer_rgba())[::-1]
 
 
 def covers(space: Bbox, picture: Picture) -> bool:
