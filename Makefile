@@ -7,6 +7,8 @@ FORMATS := .venv/installed-formats
 TEACHER := build/teacher/installed
 
 PYTEST_CORES := -n auto --maxprocesses 8 --dist loadscope --no-loadscope-reorder
+# The tests of `make test`, by their marks.
+KINDS := not play and not course and not install
 # For the tests outside `make test`. With 0, each kind runs in one process.
 WORKERS := auto
 
@@ -34,7 +36,7 @@ test: $(FORMATS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest $(PYTEST_CORES) $(ARGS)
+	$(BIN)/pytest $(PYTEST_CORES) -m "$(KINDS)" $(ARGS)
 
 test-play: $(READY)
 	$(BIN)/pytest -n $(WORKERS) --maxprocesses 8 --dist worksteal -m play tests $(ARGS)
@@ -97,15 +99,22 @@ $(BIN)/uv:
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
 
+# JupyterLab brings this checker of web addresses, and uses it for none. While it is
+# installed, every command that opens a notebook starts a second later.
+UNUSED := rfc3987-syntax
+
 $(READY): requirements.txt pyproject.toml | $(BIN)/uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements.txt -e .
+	$(BIN)/uv pip uninstall --quiet --python $(BIN)/python $(UNUSED)
 	touch $@
 
 $(FORMATS): tests/requirements-formats.txt $(READY)
 	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements.txt -r $<
+	$(BIN)/uv pip uninstall --quiet --python $(BIN)/python $(UNUSED)
 	touch $@
 
 $(TEACHER): requirements.txt course/requirements.txt pyproject.toml | $(BIN)/uv
 	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python build/teacher
 	$(BIN)/uv pip install --quiet --python build/teacher -c requirements.txt -r course/requirements.txt -e .
+	$(BIN)/uv pip uninstall --quiet --python build/teacher $(UNUSED)
 	touch $@

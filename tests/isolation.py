@@ -23,9 +23,9 @@ def pytest_configure(config):
 
 @pytest.hookimpl(tryfirst=True)  # before -m chooses among them
 def pytest_collection_modifyitems(items):
-    """Mark the quick tests. Start with the longest notebook, so the cores finish together."""
+    """Mark the quick tests. Run them last, so that the cores finish together."""
     for item in items:
         marks = {mark.name for mark in item.iter_markers()}
         if item.path.suffix != ".ipynb" and not marks & {"slow", "play", "course", "install"}:
             item.add_marker("quick")
-    items.sort(key=lambda item: item.path.name != "11_long_records.ipynb")
+    items.sort(key=lambda item: item.get_closest_marker("quick") is not None)
