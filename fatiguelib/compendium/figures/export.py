@@ -42,9 +42,10 @@ def _blocks(panel: Panel) -> Iterator[dict[str, list[str]]]:
     named = {f"({c} ticks)": Series("ticks", {c: list(ticks[c])}) for c in "xy" if ticks[c]}
     for name, series in (panel.series | named).items():
         cells = {key: list(map(_cell, column)) for key, column in series.columns.items()}
-        for c in ticks.keys() & cells:
-            places = series.columns[c]
-            cells[f"{c}_category"] = [ticks[c].get(round(at, 9), "") for at in places]
+        for c in "xy":
+            if ticks[c] and c in cells:
+                places = series.columns[c]
+                cells[f"{c}_category"] = [ticks[c].get(round(at, 9), "") for at in places]
         shared |= {"series": name, "kind": series.kind, "value_label": series.value_label}
         size = len(cells.get("x") or cells["y"])
         yield {key: [as_text(shared.get(key, ""))] * size for key in ALWAYS + IF_USED} | cells
