@@ -46,7 +46,7 @@ def long_loads(draw, longest=3 * kernel.BLOCK):
 
 @given(long_loads())
 def test_reversals(load):
-    assert fl.find_reversals(load).tolist() == rules.reversals(load)
+    assert fl.find_reversals(load).tolist() == rules.reversals(load.tolist())
 
 
 @given(long_loads(6000), st.lists(st.integers(0, 6000), max_size=3).map(sorted))
