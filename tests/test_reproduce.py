@@ -10,12 +10,14 @@ import subprocess
 import sys
 import time
 from base64 import b64decode
+from functools import partialmethod
 from io import BytesIO
 
 import psutil
 import pytest
 from books import DRAW, run, snapshot, write
 from matplotlib.image import imread
+from nbclient import NotebookClient
 
 from fatiguelib.compendium import source
 from fatiguelib.compendium.run import runner
@@ -145,6 +147,14 @@ def test_a_failing_cell_is_named_and_spoils_nothing(root, cell, monkeypatch):
     assert result.exit_code == 1
     assert f"03_fail.ipynb, cell 3 ({cell})" in result.stderr
     assert snapshot(root) == before
+
+
+def test_output_that_is_late_is_no_failure(root, monkeypatch):
+    """A machine may stall for longer than nbclient's own wait, which is cut to 0 s here."""
+    impatient = partialmethod(NotebookClient.__init__, iopub_timeout=0)
+    monkeypatch.setattr(NotebookClient, "__init__", impatient)
+    result = run(root, "--only", "02")
+    assert result.exit_code == 0, result.stderr
 
 
 def test_an_unrelated_broken_notebook_is_a_warning(root):

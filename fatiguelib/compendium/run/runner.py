@@ -120,6 +120,7 @@ class Runner(ThreadPoolExecutor):
                     on_cell_start=on_cell_start,
                     stdout_file=SimpleNamespace(write=progress, flush=sys.stderr.flush),
                     execution_timeout=CELL_TIMEOUT,
+                    iopub_timeout=CELL_TIMEOUT,  # by default, a stall of 4 s can fail a cell
                     shutdown_kernel="immediate",
                     extra_arguments=list(KERNEL_OPTIONS),
                 )
